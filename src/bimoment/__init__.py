@@ -1,0 +1,24 @@
+"""Thin-walled members as shells, beside beam theory."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bimoment.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from bimoment.api import *  # noqa: F403
+
+
+def __getattr__(name: str) -> Any:
+    # The public names load on first use, so that `bimoment --help` starts without NumPy.
+    if name == "__all__" or not name.startswith("_"):
+        api = import_module("bimoment.api")
+        if name == "__all__":
+            return [*api.__all__, "__version__"]
+        if name in api.__all__:
+            return getattr(api, name)
+    raise AttributeError(f"module 'bimoment' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__getattr__("__all__"))

@@ -1,0 +1,1 @@
+"""The five analyses, their results, and the comparison of shell with beam."""

@@ -1,0 +1,1 @@
+"""Finite element machinery that knows nothing of members."""

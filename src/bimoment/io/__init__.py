@@ -1,0 +1,1 @@
+"""Model files in; JSON, CSV, meshes and solver decks out."""

@@ -1,0 +1,1 @@
+"""The description of a member. It holds no node numbers."""

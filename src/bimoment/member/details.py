@@ -1,0 +1,90 @@
+"""Stiffeners and openings."""
+
+from dataclasses import dataclass
+
+from bimoment import checks
+from bimoment.errors import InputError
+from bimoment.member.places import Positions, checked_positions
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stiffener:
+    """A transverse plate of thickness `t` at each `x`: a web stiffener, an end plate or a box diaphragm.
+
+    It fills the cells of a closed section, and the space between the flanges of an open one. `width` is its
+    outstand from the face of the web, and `side` is "both", "left" (-y) or "right".
+    """
+
+    x: Positions
+    t: float
+    width: float | None = None
+    side: str = "both"
+
+    def __post_init__(self) -> None:
+        checks.settle(
+            self,
+            x=checked_positions("x", self.x),
+            t=checks.positive("t", self.t),
+            width=checks.optional_positive("width", self.width),
+            side=checks.choice("side", self.side, ("both", "left", "right")),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Opening:
+    strip: str
+    x: Positions
+    offset: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.settle(
+            self,
+            strip=checks.text("strip", self.strip),
+            x=checked_positions("x", self.x),
+            offset=checks.number("offset", self.offset),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CircularOpening(_Opening):
+    """A hole of diameter `d` in a strip, centred at each `x` and at `offset` along s from the strip's middle."""
+
+    d: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.settle(self, d=checks.positive("d", self.d))
+
+    @property
+    def outline(self) -> tuple[float, float, float]:
+        """The length along x, the height along s, and the corner radius."""
+        return self.d, self.d, self.d / 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class RectangularOpening(_Opening):
+    """A hole of `length` along x and `height` along s, with corners of `radius`. It is placed as a circular one is."""
+
+    length: float
+    height: float
+    radius: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.settle(
+            self,
+            length=checks.positive("length", self.length),
+            height=checks.positive("height", self.height),
+            radius=checks.non_negative("radius", self.radius),
+        )
+        largest = min(self.length, self.height) / 2
+        if self.radius > largest:
+            raise InputError("radius", f"{self.radius:g} does not fit the opening. Give at most {largest:g}.")
+
+    @property
+    def outline(self) -> tuple[float, float, float]:
+        """The length along x, the height along s, and the corner radius."""
+        return self.length, self.height, self.radius
+
+
+AnyOpening = CircularOpening | RectangularOpening

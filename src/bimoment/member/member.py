@@ -1,0 +1,119 @@
+"""The member: the one description from which both the shell and the beam are built."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bimoment import checks
+from bimoment.errors import InputError
+from bimoment.limits import MAX_POSITIONS, check_count
+from bimoment.member.details import AnyOpening, CircularOpening, RectangularOpening, Stiffener
+from bimoment.member.imperfections import AnyImperfection, Bow, ModeImperfection, Sway
+from bimoment.member.loads import AnyLoad, Gravity, LineLoad, Load, Pressure
+from bimoment.member.material import Material
+from bimoment.member.places import resolve_positions, resolve_span
+from bimoment.member.supports import Support
+from bimoment.member.user_mesh import Mesh
+from bimoment.section.section import Section
+from bimoment.units import UNITS
+
+_LISTS = {
+    "supports": (Support,),
+    "loads": (Load, LineLoad, Pressure, Gravity),
+    "imperfections": (Sway, Bow, ModeImperfection),
+    "stiffeners": (Stiffener,),
+    "openings": (CircularOpening, RectangularOpening),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Member:
+    """A thin-walled member along x, with its supports and loads.
+
+    Give `section` and `length`, or else your own `mesh`. `section_end` is the same shape with other sizes, and makes
+    a linear taper. `units` labels the output; nothing is converted.
+    """
+
+    material: Material
+    section: Section | None = None
+    length: float | None = None
+    supports: Sequence[Support] = ()
+    loads: Sequence[AnyLoad] = ()
+    imperfections: Sequence[AnyImperfection] = ()
+    stiffeners: Sequence[Stiffener] = ()
+    openings: Sequence[AnyOpening] = ()
+    section_end: Section | None = None
+    mesh: Mesh | None = None
+    title: str = ""
+    units: str | None = None
+
+    def __post_init__(self) -> None:
+        checks.settle(
+            self,
+            material=checks.instance("material", self.material, Material, "Material(E=210e3, nu=0.3)"),
+            title=checks.text("title", self.title),
+            units=None if self.units is None else checks.choice("units", self.units, UNITS),
+            **{key: checks.items(key, getattr(self, key), kinds) for key, kinds in _LISTS.items()},
+        )
+        for key in _LISTS:
+            positions = sum(np.size(getattr(item, "x", 0)) for item in getattr(self, key))
+            check_count(key, positions, MAX_POSITIONS, "Use a span or a line load, or give fewer.")
+        if self.material.rho is None and any(isinstance(load, Gravity) for load in self.loads):
+            raise InputError("material.rho", "it is missing, and self-weight needs it. Give the density.")
+        if self.mesh is None:
+            self._check_own_geometry()
+        else:
+            self._check_user_mesh()
+
+    def placed(self) -> Iterator[tuple[str, object]]:
+        """Every support, load and detail, with the key that names it in messages. For the package's own use."""
+        for key in _LISTS:
+            for index, item in enumerate(getattr(self, key)):
+                yield f"{key}[{index}]", item
+
+    def _check_user_mesh(self) -> None:
+        checks.instance("mesh", self.mesh, Mesh, 'Mesh(file="roof.msh", thickness=0.25)')
+        for key in ("section", "length", "section_end", "stiffeners", "openings"):
+            if getattr(self, key):
+                raise InputError(key, "it cannot go with a mesh, which gives the whole geometry. Remove one of them.")
+
+    def _check_own_geometry(self) -> None:
+        for key in ("section", "length"):
+            if getattr(self, key) is None:
+                raise InputError(key, "it is missing. Give a section and a length, or a mesh.")
+        section = checks.instance("section", self.section, Section, "i_section(h=400, b=180, tw=10, tf=14)")
+        length = checks.positive("length", self.length)
+        checks.settle(self, length=length)
+        self._check_catalogue_units("section", section)
+        if self.section_end is not None:
+            end = checks.instance("section_end", self.section_end, Section, "i_section(h=200, b=180, tw=10, tf=14)")
+            self._check_catalogue_units("section_end", end)
+            _check_taper(section, end)
+        for key, item in self.placed():
+            if getattr(item, "group", None) is not None:
+                raise InputError(f"{key}.group", "only your own mesh has groups. Give x instead.")
+            resolve_positions(f"{key}.x", getattr(item, "x", None), length)
+            resolve_span(f"{key}.span", getattr(item, "span", None), length)
+            if (strip := getattr(item, "strip", None)) is not None:
+                section.strip_index(f"{key}.strip", strip)
+
+    def _check_catalogue_units(self, key: str, section: Section) -> None:
+        if section.units and self.units and UNITS[section.units].length != UNITS[self.units].length:
+            raise InputError(
+                key, f"it is in {section.units}, the member in {self.units}. Pass units={self.units!r} to catalogue."
+            )
+
+
+def _check_taper(start: Section, end: Section) -> None:
+    a, b = start.walls, end.walls
+    alike = a.names == b.names and np.array_equal(a.ends, b.ends) and np.allclose(a.turn, b.turn, atol=1e-6)
+    if not alike:
+        raise InputError(
+            "section_end", "its strips differ from those of section. Give the same shape, with other sizes."
+        )
+
+
+def without_imperfections(member: Member) -> Member:
+    """The member in its perfect shape."""
+    return replace(member, imperfections=())

@@ -1,0 +1,126 @@
+"""Supports, stated as the seven freedoms of a section."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from bimoment import checks
+from bimoment.errors import InputError
+from bimoment.member.places import (
+    Positions,
+    SectionPoint,
+    Span,
+    checked_point,
+    checked_positions,
+    checked_span,
+    exactly_one,
+)
+
+FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz", "warping")
+Hold: TypeAlias = str | float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Support:
+    """Holds only the freedoms that are listed. Each is "fixed", "free" or a spring stiffness.
+
+    It stands at one or more `x`; or runs along a `span`, where springs are per unit length; or holds each node of
+    a `group` of the user's own mesh. `at` moves the hold on uy and uz from the shear centre to another point.
+    A support at `x` keeps its section rigid in its own plane unless `diaphragm` is false.
+    """
+
+    x: Positions | None = None
+    span: Span | None = None
+    group: str | None = None
+    at: SectionPoint | None = None
+    ux: Hold = "free"
+    uy: Hold = "free"
+    uz: Hold = "free"
+    rx: Hold = "free"
+    ry: Hold = "free"
+    rz: Hold = "free"
+    warping: Hold = "free"
+    diaphragm: bool | None = None
+
+    def __post_init__(self) -> None:
+        exactly_one(x=self.x, span=self.span, group=self.group)
+        checks.settle(
+            self,
+            x=None if self.x is None else checked_positions("x", self.x),
+            span=checked_span(self.span),
+            group=None if self.group is None else checks.text("group", self.group),
+            at=checked_point(self.at),
+            diaphragm=None if self.diaphragm is None else checks.flag("diaphragm", self.diaphragm),
+            **{name: _checked_hold(name, getattr(self, name)) for name in FREEDOMS},
+        )
+        if self.at is not None and (self.group is not None or self.uy == self.uz == "free"):
+            raise InputError("at", "it moves a section's hold on uy or uz, and here there is none. Remove it.")
+        if self.diaphragm and self.x is None:
+            raise InputError("diaphragm", "only a support at x has one. Remove it, or list the positions in x.")
+        if self.group is not None and self.warping != type(self).warping:
+            raise InputError("warping", "the nodes of a group have no such freedom. Remove it, or support by x.")
+        if self.diaphragm is not True and all(getattr(self, name) == "free" for name in FREEDOMS):
+            raise InputError("type", f"the support holds nothing. Give a type, or fix one of {', '.join(FREEDOMS)}.")
+
+    @property
+    def stiffness(self) -> tuple[float, ...]:
+        """The stiffness in each of the seven freedoms: zero where free, infinite where fixed."""
+        named: dict[Hold, float] = {"free": 0.0, "fixed": math.inf}
+        return tuple(named.get(getattr(self, name), getattr(self, name)) for name in FREEDOMS)
+
+    @property
+    def has_diaphragm(self) -> bool:
+        """Whether the support keeps its section rigid in its own plane."""
+        return self.x is not None and self.diaphragm is not False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fixed(Support):
+    """Holds all seven freedoms, which clamps every node. With `warping="free"` it clamps the section in the mean."""
+
+    ux: Hold = "fixed"
+    uy: Hold = "fixed"
+    uz: Hold = "fixed"
+    rx: Hold = "fixed"
+    ry: Hold = "fixed"
+    rz: Hold = "fixed"
+    warping: Hold = "fixed"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fork(Support):
+    """The exact fork: holds uy, uz and rx, and takes no bimoment and no bending moment."""
+
+    uy: Hold = "fixed"
+    uz: Hold = "fixed"
+    rx: Hold = "fixed"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForkNodal(Fixed):
+    """The fork of commercial shell models: rx held on every node, and the node at the shear centre fully fixed.
+
+    The beam takes it as `Fixed` with free warping.
+    """
+
+    warping: Hold = "free"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        extras = {"span": self.span, "group": self.group, "at": self.at, "diaphragm": self.diaphragm}
+        for key, given in (extras | {"warping": self.warping != "free", "rx": self.rx != "fixed"}).items():
+            if given:
+                raise InputError(key, 'a nodal fork cannot change it. Remove it, or use type "fork" or "fixed".')
+
+    @property
+    def has_diaphragm(self) -> bool:
+        """It has none."""
+        return False
+
+
+def _checked_hold(key: str, value: Any) -> Hold:
+    if isinstance(value, bool):
+        raise InputError(key, f'{value} could mean either. Give "fixed", "free" or a spring stiffness.')
+    if isinstance(value, str) and not value.strip()[:1].isdigit():
+        return checks.choice(key, value, ("fixed", "free"))
+    return checks.non_negative(key, value)

@@ -1,0 +1,1 @@
+"""Shell meshes: made by gmsh from a member, or brought by the user."""

@@ -1,0 +1,68 @@
+"""A shell mesh as plain arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bimoment.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A named set of nodes (dimension 0), edges (1) or cells (2).
+
+    members: node numbers (k,), pairs of them (k, 2), or cell numbers (k,).
+    sense (k,), for cells: -1 for each whose normal is opposite to the one that most of the group has, else 1.
+    """
+
+    dimension: int
+    members: Ints
+    sense: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class SectionPlaces:
+    """Where the cells of a member lie on its section.
+
+    wall (cells,): the wall of `Section.walls`, or -1 for a cell of a transverse plate.
+    along (cells, 4): the fraction along that wall at each corner.
+    """
+
+    wall: Ints
+    along: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ShellMesh:
+    """Quads and triangles.
+
+    points (nodes, 3).  cells (cells, 4): a triangle repeats its last node.  thickness (cells,).
+    places: only for a member along x.
+    twin (cells,): where given, cells with equal numbers are copies of one another, shifted along x.
+    rings (stations, nodes of a ring): where given, the mesh is one slice repeated, and its cells are in slice order.
+    """
+
+    points: Floats
+    cells: Ints
+    thickness: Floats
+    groups: Mapping[str, Group]
+    places: SectionPlaces | None = None
+    twin: Ints | None = None
+    rings: Ints | None = None
+
+    @cached_property
+    def is_triangle(self) -> Bools:
+        """Which cells have three nodes."""
+        return self.cells[:, 2] == self.cells[:, 3]
+
+    @property
+    def area_vectors(self) -> Floats:
+        """The area of each cell times its normal (cells, 3)."""
+        corners = self.points[self.cells]
+        return 0.5 * np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+
+    def group_nodes(self, group: Group) -> Ints:
+        """The nodes of a group, each once."""
+        return np.unique(self.cells[group.members] if group.dimension == 2 else group.members)

@@ -1,0 +1,1 @@
+"""Cross-sections made of plate strips, and their constants."""

@@ -1,0 +1,154 @@
+"""A cross-section: its strips, and everything that follows from them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from bimoment import checks
+from bimoment.arrays import Floats
+from bimoment.errors import InputError
+from bimoment.limits import MAX_STRIPS, check_count
+from bimoment.section.joining import join_strips
+from bimoment.section.strip import Strip
+from bimoment.section.thin_wall import Constants, ThinWall
+from bimoment.section.walls import Walls
+
+
+class Plating(NamedTuple):
+    """What the shell adds to plain mid-line plates to match a section's true outline.
+
+    membrane_thickness (walls,): the thickness that carries membrane force and mass. Bending keeps the strip's own.
+    junction_torsion (nodes,): the torsion constant of a bar that runs along the member at each node of the walls.
+    """
+
+    membrane_thickness: Floats
+    junction_torsion: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """A thin-walled cross-section. Make one with `i_section`, `box`, `strips` or another shape function.
+
+    `shape` is the function's name and `sizes` its arguments. `name` and `units` are those of a catalogue section.
+    """
+
+    strips: tuple[Strip, ...]
+    shape: str = "strips"
+    sizes: tuple[tuple[str, float], ...] = ()
+    name: str | None = None
+    units: str | None = None
+
+    def __post_init__(self) -> None:
+        checks.settle(self, strips=checks.items("strips", self.strips, (Strip,)))
+        if not self.strips:
+            raise InputError("strips", "the list is empty. Give at least one strip.")
+        check_count("strips", len(self.strips), MAX_STRIPS, "Use arcs for curves, or merge strips in line.")
+        seen = {self.strips[0].name}
+        for before, strip in pairwise(self.strips):
+            carries_on = (strip.name, strip.start, strip.t) == (before.name, before.end, before.t)
+            if strip.name in seen and not carries_on:
+                raise InputError("strips", f"two strips have the name {strip.name!r}. Give each its own.")
+            seen.add(strip.name)
+        _ = self.walls  # joining checks the strips
+
+    @property
+    def A(self) -> float:
+        """The area."""
+        return self.constants.A
+
+    @property
+    def Iy(self) -> float:
+        """∫z² dA about the centroid."""
+        return self.constants.Iy
+
+    @property
+    def Iz(self) -> float:
+        """∫y² dA about the centroid."""
+        return self.constants.Iz
+
+    @property
+    def Iyz(self) -> float:
+        """∫yz dA about the centroid."""
+        return self.constants.Iyz
+
+    @property
+    def J(self) -> float:
+        """The torsion constant: `J_thin` less 0.105 t⁴ for each free edge, or that of an outline with root radii."""
+        return self.constants.J
+
+    @property
+    def J_thin(self) -> float:
+        """Bredt's part plus Σbt³/3, which Kirchhoff plates follow."""
+        return self.constants.J_thin
+
+    @property
+    def Iw(self) -> float:
+        """The warping constant ∫ω² dA, with its through-thickness part."""
+        return self.constants.Iw
+
+    @property
+    def centroid(self) -> tuple[float, float]:
+        """The centroid [y, z]."""
+        return self.constants.centroid
+
+    @property
+    def shear_centre(self) -> tuple[float, float]:
+        """The shear centre [y, z]."""
+        return self.constants.shear_centre
+
+    @cached_property
+    def walls(self) -> Walls:
+        """The strips, joined. For the package's own use, as are the members below."""
+        return join_strips(self.strips)
+
+    @cached_property
+    def thin_wall(self) -> ThinWall:
+        """The fields of thin-walled theory on the mid-line plates."""
+        return ThinWall(self.walls)
+
+    @cached_property
+    def constants(self) -> Constants:
+        """The constants, together."""
+        return self.thin_wall.constants
+
+    @cached_property
+    def plating(self) -> Plating:
+        """The walls as the shell takes them."""
+        return Plating(self.walls.thickness, np.zeros(len(self.walls.nodes)))
+
+    def strip_index(self, key: str, name: str) -> int:
+        """The place of a strip in `walls.names`. `key` is the input that names it."""
+        names = self.walls.names
+        return names.index(checks.choice(key, name, names))
+
+    def point(self, at: str | tuple[float, float]) -> Floats:
+        """The [y, z] of a point that a load or support names."""
+        if at == "centroid":
+            return np.array(self.centroid)
+        if at == "shear_centre":
+            return np.array(self.shear_centre)
+        if at in ("top", "bottom"):
+            return np.array([self.shear_centre[0], self._outer_face(1 if at == "top" else -1)])
+        return np.array(at, dtype=float)
+
+    def omega_at(self, point: Floats) -> float:
+        """The sectorial coordinate of a point in a wall; zero for one outside the walls."""
+        walls = self.walls
+        along, distance = walls.feet(point)
+        wall = int(np.argmin(distance / walls.thickness))
+        if distance[wall] > 0.5 * walls.thickness[wall] * (1 + 1e-6):
+            return 0.0
+        foot = walls.position(wall, along[wall])
+        offset = (point - foot) @ walls.normal(wall, along[wall])
+        slope = (foot - self.shear_centre) @ walls.tangent(wall, along[wall])
+        return float(self.thin_wall.omega(wall, along[wall]) + offset * slope) if self.Iw else 0.0
+
+    def _outer_face(self, sense: int) -> float:
+        """The z of the highest (+1) or lowest (-1) point of the plates."""
+        walls = self.walls
+        every, along = np.arange(len(walls))[:, None], np.linspace(0, 1, 181)
+        half = 0.5 * walls.thickness[:, None] * np.abs(walls.normal(every, along)[..., 1])
+        return sense * float((sense * walls.position(every, along)[..., 1] + half).max())

@@ -1,0 +1,241 @@
+"""Named shapes. Each takes outer sizes, as catalogues print them, and centres its outer bounding box on the origin."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from bimoment import checks
+from bimoment.errors import InputError
+from bimoment.section.section import Section
+from bimoment.section.strip import Strip
+
+Point = tuple[float, float]
+
+
+def strips(strips: Iterable[Strip]) -> Section:
+    """Any section, from the mid-lines of its plates. They are joined wherever they touch or cross."""
+    return Section(strips=checks.items("strips", strips, (Strip,)))
+
+
+def i_section(
+    *, h: float, b: float, tw: float, tf: float, b_bottom: float | None = None, tf_bottom: float | None = None
+) -> Section:
+    """An I-section. The bottom flange is like the top one unless it is given."""
+    sizes = _sizes(h=h, b=b, tw=tw, tf=tf) | _given(b_bottom=b_bottom, tf_bottom=tf_bottom)
+    h, b, tw, tf = (sizes[key] for key in ("h", "b", "tw", "tf"))
+    b_bottom, tf_bottom = sizes.get("b_bottom", b), sizes.get("tf_bottom", tf)
+    _require(tf + tf_bottom < h, "tf", f"flanges of {tf:g} and {tf_bottom:g} leave no web in a depth h of {h:g}")
+    _require(tw < min(b, b_bottom), "tw", f"a web of {tw:g} is as wide as a flange of {min(b, b_bottom):g}")
+    top, bottom = (h - tf) / 2, -(h - tf_bottom) / 2
+    plates = [
+        Strip(name="top_flange", start=(-b / 2, top), end=(b / 2, top), t=tf),
+        Strip(name="bottom_flange", start=(-b_bottom / 2, bottom), end=(b_bottom / 2, bottom), t=tf_bottom),
+        Strip(name="web", start=(0, bottom), end=(0, top), t=tw),
+    ]
+    return _named("i_section", sizes, plates)
+
+
+def box(
+    *,
+    h: float,
+    b: float,
+    t: float | None = None,
+    tw: float | None = None,
+    tf: float | None = None,
+    ro: float | None = None,
+    ri: float | None = None,
+) -> Section:
+    """A rectangular hollow section, with outer and inner corner radii `ro` and `ri`.
+
+    One radius alone makes a corner of even thickness. The corner's mid-line has the radius (ro² - ri²) / 2t, which
+    keeps its area.
+    """
+    sizes, tw, tf = _plate_sizes(h, b, t, tw, tf)
+    sizes |= _radii(ro=ro, ri=ri)
+    h, b = sizes["h"], sizes["b"]
+    _require(2 * tf < h, _thickness_key(sizes, "tf"), f"two walls of {tf:g} fill the depth h of {h:g}")
+    _require(2 * tw < b, _thickness_key(sizes, "tw"), f"two walls of {tw:g} fill the width b of {b:g}")
+    y, z = (b - tw) / 2, (h - tf) / 2
+    plates = _chain(
+        corners=[(-y, -z), (y, -z), (y, z), (-y, z), (-y, -z)],
+        flats={"bottom": tf, "right": tw, "top": tf, "left": tw},
+        bends=["bottom_right", "top_right", "top_left", "bottom_left"],
+        radius=_corner_radius(sizes, (tw + tf) / 2),
+        radius_key="ro" if "ro" in sizes else "ri",
+    )
+    return _named("box", sizes, plates)
+
+
+def tube(*, d: float, t: float) -> Section:
+    """A circular hollow section of outer diameter `d`. Its one strip, `wall`, runs anticlockwise from +y."""
+    sizes = _sizes(d=d, t=t)
+    d, t = sizes["d"], sizes["t"]
+    _require(2 * t < d, "t", f"a wall of {t:g} fills a diameter d of {d:g}")
+    radius = (d - t) / 2
+    quarters = [(radius, 0.0), (0.0, radius), (-radius, 0.0), (0.0, -radius), (radius, 0.0)]
+    # A strip is a minor arc, so the circle takes several that carry on from one another under one name.
+    plates = [Strip(name="wall", start=quarters[k], end=quarters[k + 1], t=t, radius=radius) for k in range(4)]
+    return _named("tube", sizes, plates)
+
+
+def channel(
+    *,
+    h: float,
+    b: float,
+    t: float | None = None,
+    tw: float | None = None,
+    tf: float | None = None,
+    lip: float | None = None,
+    ri: float | None = None,
+) -> Section:
+    """A channel whose flanges point to +y, with lips of outer length `lip` and bends of inner radius `ri`."""
+    return _folded("channel", h, b, t, tw, tf, lip, ri)
+
+
+def zed(
+    *,
+    h: float,
+    b: float,
+    t: float | None = None,
+    tw: float | None = None,
+    tf: float | None = None,
+    lip: float | None = None,
+    ri: float | None = None,
+) -> Section:
+    """A zed whose top flange points to +y. `b` is the outer width of one flange, web included."""
+    return _folded("zed", h, b, t, tw, tf, lip, ri)
+
+
+def tee(*, h: float, b: float, t: float | None = None, tw: float | None = None, tf: float | None = None) -> Section:
+    """A tee with its flange on top."""
+    sizes, tw, tf = _one_flange_sizes(h, b, t, tw, tf)
+    h, b = sizes["h"], sizes["b"]
+    top = (h - tf) / 2
+    plates = [
+        Strip(name="flange", start=(-b / 2, top), end=(b / 2, top), t=tf),
+        Strip(name="web", start=(0, -h / 2), end=(0, top), t=tw),
+    ]
+    return _named("tee", sizes, plates)
+
+
+def angle(*, h: float, b: float, t: float | None = None, tw: float | None = None, tf: float | None = None) -> Section:
+    """An angle with its heel at the bottom left. `web` is the upright leg."""
+    sizes, tw, tf = _one_flange_sizes(h, b, t, tw, tf)
+    h, b = sizes["h"], sizes["b"]
+    heel = (-(b - tw) / 2, -(h - tf) / 2)
+    plates = [
+        Strip(name="flange", start=heel, end=(b / 2, heel[1]), t=tf),
+        Strip(name="web", start=heel, end=(heel[0], h / 2), t=tw),
+    ]
+    return _named("angle", sizes, plates)
+
+
+def _folded(shape: str, h: Any, b: Any, t: Any, tw: Any, tf: Any, lip: Any, ri: Any) -> Section:
+    """A channel or a zed, as one chain from the top tip."""
+    sizes, web_t, flange_t = _plate_sizes(h, b, t, tw, tf)
+    sizes |= _radii(lip=lip, ri=ri)
+    h, b, lip = sizes["h"], sizes["b"], sizes.get("lip", 0.0)
+    _require(2 * flange_t < h, _thickness_key(sizes, "tf"), f"flanges of {flange_t:g} fill the depth h of {h:g}")
+    walls_across = web_t + (flange_t if lip else 0)
+    _require(walls_across < b, _thickness_key(sizes, "tw"), f"walls of {walls_across:g} fill the width b of {b:g}")
+
+    web = -(b - web_t) / 2 if shape == "channel" else 0.0
+    reach = b - web_t / 2 - (flange_t / 2 if lip else 0)
+    top, bottom = web + reach, web + (reach if shape == "channel" else -reach)
+    z = (h - flange_t) / 2
+    corners = [(top, z), (web, z), (web, -z), (bottom, -z)]
+    flats = {"top_flange": flange_t, "web": web_t, "bottom_flange": flange_t}
+    bends = ["top_bend", "bottom_bend"]
+    if lip:
+        _require(lip > flange_t, "lip", f"an outer length of {lip:g} lies within the flange", "Increase")
+        _require(2 * lip < h, "lip", f"two lips of {lip:g} fill the depth h of {h:g}")
+        corners = [(top, h / 2 - lip), *corners, (bottom, lip - h / 2)]
+        flats = {"top_lip": flange_t, **flats, "bottom_lip": flange_t}
+        bends = ["top_lip_bend", *bends, "bottom_lip_bend"]
+    radius = sizes["ri"] + (web_t + flange_t) / 4 if sizes.get("ri") else 0.0
+    return _named(shape, sizes, _chain(corners, flats, bends, radius, "ri"))
+
+
+def _chain(
+    corners: Sequence[Point], flats: Mapping[str, float], bends: Sequence[str], radius: float, radius_key: str
+) -> list[Strip]:
+    """Flats from corner to corner, and a quarter circle after each flat that has a bend. A closed chain has all."""
+    points, thickness = np.array(corners), list(flats.values())
+    spans = np.diff(points, axis=0)
+    lengths = np.linalg.norm(spans, axis=1)
+    directions = spans / lengths[:, None]
+    plates = []
+    for k, name in enumerate(flats):
+        before = radius if k > 0 or len(bends) == len(flats) else 0.0
+        after = radius if k < len(bends) else 0.0
+        _require(lengths[k] - before - after > 0.02 * thickness[k], radius_key, f"the bends leave nothing of {name!r}")
+        start, end = points[k] + before * directions[k], points[k + 1] - after * directions[k]
+        plates.append(Strip(name=name, start=tuple(start), end=tuple(end), t=thickness[k]))
+        if after:
+            following = (k + 1) % len(flats)
+            (y0, z0), (y1, z1) = directions[k], directions[following]
+            plates.append(
+                Strip(
+                    name=bends[k],
+                    start=tuple(end),
+                    end=tuple(points[k + 1] + radius * directions[following]),
+                    t=min((thickness[k] + thickness[following]) / 2, 2 * radius),
+                    radius=math.copysign(radius, y0 * z1 - z0 * y1),
+                )
+            )
+    return plates
+
+
+def _corner_radius(sizes: Mapping[str, float], t: float) -> float:
+    inner = sizes.get("ri", max(sizes.get("ro", 0.0) - t, 0.0))
+    outer = sizes.get("ro", inner + t if inner else 0.0)
+    _require(outer >= inner, "ri", f"{inner:g} is more than the outer radius ro of {outer:g}")
+    radius = (outer**2 - inner**2) / (2 * t)
+    # A mid-line tighter than half the thickness is no annular sector; the corner is then taken as sharp.
+    return radius if radius >= t / 2 else 0.0
+
+
+def _named(shape: str, sizes: Mapping[str, float], plates: Sequence[Strip]) -> Section:
+    return Section(strips=tuple(plates), shape=shape, sizes=tuple(sizes.items()))
+
+
+def _sizes(**sizes: Any) -> dict[str, float]:
+    return {key: checks.positive(key, value) for key, value in sizes.items()}
+
+
+def _given(**sizes: Any) -> dict[str, float]:
+    return _sizes(**{key: value for key, value in sizes.items() if value is not None})
+
+
+def _radii(**sizes: Any) -> dict[str, float]:
+    """Optional sizes for which zero means none."""
+    return {key: checks.non_negative(key, value) for key, value in sizes.items() if value is not None}
+
+
+def _plate_sizes(h: Any, b: Any, t: Any, tw: Any, tf: Any) -> tuple[dict[str, float], float, float]:
+    """The checked sizes, and the thickness of web and flange, from either `t` or both `tw` and `tf`."""
+    sizes = _sizes(h=h, b=b) | _given(t=t, tw=tw, tf=tf)
+    if t is not None and (tw is not None or tf is not None):
+        raise InputError("t", "it is given with tw or tf. Give either t, or both tw and tf.")
+    if t is None and (tw is None or tf is None):
+        missing = "t" if tw is None and tf is None else "tw" if tw is None else "tf"
+        raise InputError(missing, "it is missing. Give either t, or both tw and tf.")
+    return sizes, sizes[_thickness_key(sizes, "tw")], sizes[_thickness_key(sizes, "tf")]
+
+
+def _one_flange_sizes(h: Any, b: Any, t: Any, tw: Any, tf: Any) -> tuple[dict[str, float], float, float]:
+    sizes, web_t, flange_t = _plate_sizes(h, b, t, tw, tf)
+    _require(flange_t < sizes["h"], _thickness_key(sizes, "tf"), f"a flange of {flange_t:g} fills the depth h")
+    _require(web_t < sizes["b"], _thickness_key(sizes, "tw"), f"a web of {web_t:g} fills the width b")
+    return sizes, web_t, flange_t
+
+
+def _thickness_key(sizes: Mapping[str, float], own: str) -> str:
+    return "t" if "t" in sizes else own
+
+
+def _require(holds: bool | np.bool_, key: str, cause: str, fix: str = "Reduce") -> None:
+    if not holds:
+        raise InputError(key, f"{cause}. {fix} {key}, or check its units.")

@@ -1,0 +1,122 @@
+"""The strips of a section as a graph: walls that meet only at their ends."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bimoment.arrays import Floats, Ints
+
+
+class Foot(NamedTuple):
+    """The point of a mid-line nearest to a given point."""
+
+    wall: Ints
+    along: Floats
+    distance: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """Straight or circular mid-lines, in the order of the strips and of s along each.
+
+    A place on the section is a wall and a fraction `along` it. The normal n is x × s, the tangent turned left.
+
+    nodes (nodes, 2): y and z.  ends (walls, 2): the nodes at the start and the end.
+    turn (walls,): the angle through which the tangent turns, positive from y towards z.
+    strip (walls,): the place in `names` of the strip that each wall belongs to.
+    """
+
+    nodes: Floats
+    ends: Ints
+    thickness: Floats
+    turn: Floats
+    strip: Ints
+    names: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    @cached_property
+    def length(self) -> Floats:
+        """The length of each mid-line."""
+        return np.abs(self._chord) / np.sinc(self.turn / (2 * np.pi))
+
+    @cached_property
+    def start_s(self) -> Floats:
+        """The strip's coordinate s at the start of each wall."""
+        before = np.cumsum(self.length) - self.length
+        return before - before[np.searchsorted(self.strip, self.strip)]
+
+    @cached_property
+    def degree(self) -> Ints:
+        """The number of walls at each node: one at a free edge."""
+        return np.bincount(self.ends.ravel(), minlength=len(self.nodes))
+
+    @property
+    def cell_count(self) -> int:
+        """The number of closed cells."""
+        return len(self) - len(self.nodes) + 1
+
+    @cached_property
+    def diameter(self) -> float:
+        """The largest distance across the mid-lines: the section's size, whichever way it is turned."""
+        arcs = np.flatnonzero(self.turn)[:, None]
+        points = np.vstack([self.nodes, self.position(arcs, np.linspace(0, 1, 5)[1:-1]).reshape(-1, 2)])
+        plane = _as_complex(points)
+        return float(np.abs(plane[:, None] - plane).max())
+
+    def position(self, wall: ArrayLike, along: ArrayLike) -> Floats:
+        """Points of the mid-line (..., 2)."""
+        wall, along = np.asarray(wall), np.asarray(along)
+        turn = self.turn[wall]
+        chord_share = along * np.sinc(turn * along / (2 * np.pi)) / np.sinc(turn / (2 * np.pi))
+        chord = self._chord[wall] * chord_share * np.exp(0.5j * turn * (along - 1))
+        return self.nodes[self.ends[wall, 0]] + _as_pairs(chord)
+
+    def tangent(self, wall: ArrayLike, along: ArrayLike) -> Floats:
+        """Unit vectors along s (..., 2)."""
+        wall = np.asarray(wall)
+        chord = self._chord[wall]
+        return _as_pairs(chord / np.abs(chord) * np.exp(1j * self.turn[wall] * (np.asarray(along) - 0.5)))
+
+    def normal(self, wall: ArrayLike, along: ArrayLike) -> Floats:
+        """Unit vectors along x × s (..., 2)."""
+        return self.tangent(wall, along)[..., ::-1] * [-1.0, 1.0]
+
+    def feet(self, points: ArrayLike) -> tuple[Floats, Floats]:
+        """For points (..., 2): the nearest fraction along every wall, and the distance to it, each (..., walls)."""
+        targets = np.asarray(points, dtype=float)[..., None, :]
+        every = np.arange(len(self))
+        # In axes at the wall's middle, along its tangent and normal.
+        local = _as_complex(targets - self.position(every, 0.5)) / _as_complex(self.tangent(every, 0.5))
+        curvature = self.turn / self.length
+        angle = np.arctan2(curvature * local.real, 1 - curvature * local.imag)
+        beyond_middle = np.divide(angle, self.turn, out=local.real / self.length, where=self.turn != 0)
+        along = np.clip(0.5 + beyond_middle, 0, 1)
+        return along, np.linalg.norm(self.position(every, along) - targets, axis=-1)
+
+    def nearest(self, points: ArrayLike) -> Foot:
+        """The nearest place on the section to each of the points (..., 2)."""
+        along, distance = self.feet(points)
+        wall = distance.argmin(axis=-1)
+        return Foot(wall, np.take_along_axis(along, wall[..., None], -1)[..., 0], distance.min(axis=-1))
+
+    @cached_property
+    def _chord(self) -> np.ndarray:
+        return _as_complex(self.nodes[self.ends[:, 1]] - self.nodes[self.ends[:, 0]])
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """The x component of the cross product of vectors (..., 2) in the section's plane."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def _as_complex(pairs: Floats) -> np.ndarray:
+    return pairs[..., 0] + 1j * pairs[..., 1]
+
+
+def _as_pairs(plane: np.ndarray) -> Floats:
+    return np.stack([plane.real, plane.imag], axis=-1)

@@ -1,0 +1,1 @@
+"""Mesh studies, sweeps and the verification sheets."""

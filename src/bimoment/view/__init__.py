@@ -1,0 +1,1 @@
+"""Pictures, diagrams and the report."""
