@@ -35,11 +35,23 @@ class SectionPlaces:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Stations:
+    """The positions along a member's mesh at which its results are sampled.
+
+    x (stations,): ascending, from one end to the other. Every stretch between two holds the centre of some cell.
+    is_ring (stations,): no cell crosses this plane, so its nodes lie on a whole section, exactly at x.
+    """
+
+    x: Floats
+    is_ring: Bools
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ShellMesh:
     """Quads and triangles.
 
     points (nodes, 3).  cells (cells, 4): a triangle repeats its last node.  thickness (cells,).
-    places: only for a member along x.
+    places, stations: only for a member along x.
     twin (cells,): where given, cells with equal numbers are copies of one another, shifted along x.
     rings (stations, nodes of a ring): where given, the mesh is one slice repeated, and its cells are in slice order.
     """
@@ -49,6 +61,7 @@ class ShellMesh:
     thickness: Floats
     groups: Mapping[str, Group]
     places: SectionPlaces | None = None
+    stations: Stations | None = None
     twin: Ints | None = None
     rings: Ints | None = None
 

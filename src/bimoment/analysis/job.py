@@ -1,0 +1,97 @@
+"""Everything that a model file says: the member, its two models, the analysis, and where to report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from bimoment import checks
+from bimoment.beam.model import BeamModel
+from bimoment.errors import InputError
+from bimoment.limits import MAX_MODES, MAX_OUTPUT_POSITIONS, MAX_STEPS, check_count
+from bimoment.member.member import Member
+from bimoment.member.places import Positions, checked_positions, resolve_positions
+from bimoment.shell.model import ShellModel
+
+ANALYSES = ("linear", "second_order", "buckling", "vibration", "nonlinear")
+CONTROLS = ("load", "arc_length")
+MODELS = ("shell", "beam")
+_OPTIONS_OF = {"modes": ("buckling", "vibration"), "steps": ("nonlinear",), "control": ("nonlinear",)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """Which analysis to run, on which `models`: by default both, or the shell alone for the user's own mesh.
+
+    `modes` belongs to buckling and vibration, and `steps` and `control` to nonlinear.
+    """
+
+    type: str = "linear"
+    models: Sequence[str] | None = None
+    modes: int | None = None
+    steps: int | None = None
+    control: str | None = None
+
+    def __post_init__(self) -> None:
+        listed = self.models if self.models is None or checks.is_list(self.models) else [self.models]
+        named = None if listed is None else {checks.choice("models", name, MODELS) for name in listed}
+        checks.settle(
+            self,
+            type=checks.choice("type", self.type, ANALYSES),
+            models=None if named is None else tuple(name for name in MODELS if name in named),
+            modes=None if self.modes is None else checks.count("modes", self.modes, MAX_MODES),
+            steps=None if self.steps is None else checks.count("steps", self.steps, MAX_STEPS),
+            control=None if self.control is None else checks.choice("control", self.control, CONTROLS),
+        )
+        if self.models == ():
+            raise InputError("models", 'the list is empty. Give "shell", "beam" or both.')
+        for key, owners in _OPTIONS_OF.items():
+            if getattr(self, key) is not None and self.type not in owners:
+                raise InputError(key, f"a {self.type} analysis has none. Remove it, or set type to {owners[0]!r}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Output:
+    """The stations `x` to report, and the `points` [x, y, z] whose nearest nodes are reported."""
+
+    x: Positions | None = None
+    points: Sequence[tuple[float, float, float]] = ()
+
+    def __post_init__(self) -> None:
+        if not checks.is_list(self.points):
+            raise InputError("points", f"{checks.shown(self.points)} is not a list. Write it as [[x, y, z], ...].")
+        points = list(self.points)
+        check_count("points", len(points), MAX_OUTPUT_POSITIONS, "Give fewer, or read the VTU file.")
+        checks.settle(
+            self,
+            x=None if self.x is None else checked_positions("x", self.x, MAX_OUTPUT_POSITIONS),
+            points=tuple(checks.vector("points", point, ("x", "y", "z")) for point in points),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """A model file as Python objects. `shell` and `beam` are two models of the same member."""
+
+    shell: ShellModel
+    beam: BeamModel
+    analysis: Analysis = field(default_factory=Analysis)
+    output: Output = field(default_factory=Output)
+
+    def __post_init__(self) -> None:
+        checks.instance("shell", self.shell, ShellModel, "ShellModel(member)")
+        checks.instance("beam", self.beam, BeamModel, "BeamModel(member)")
+        checks.instance("analysis", self.analysis, Analysis, 'Analysis(type="buckling")')
+        checks.instance("output", self.output, Output, "Output(x=[0, 2500])")
+        if self.shell.member != self.beam.member:
+            raise InputError("beam", "it models another member than the shell does. Build both from one Member.")
+        if self.member.length is not None:
+            resolve_positions("output.x", self.output.x, self.member.length)
+
+    @property
+    def member(self) -> Member:
+        """The member that both models describe."""
+        return self.shell.member
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        """The models to solve."""
+        return tuple(self.analysis.models or (MODELS if self.member.mesh is None else ("shell",)))

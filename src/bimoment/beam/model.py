@@ -1,0 +1,40 @@
+"""The choice to solve a member as a warping beam."""
+
+from dataclasses import KW_ONLY, dataclass
+
+from bimoment import checks
+from bimoment.errors import InputError
+from bimoment.limits import MAX_BEAM_ELEMENTS
+from bimoment.member.member import Member
+
+CONSTANTS = ("A", "Iy", "Iz", "J", "Iw")
+
+
+@dataclass(frozen=True)
+class BeamModel:
+    """A member as an Euler-Bernoulli and Vlasov beam.
+
+    `A`, `Iy`, `Iz`, `J` and `Iw` replace the section's own constants. `elements` is the number in the longest span;
+    shorter spans get at least a quarter as many.
+    """
+
+    member: Member
+    _: KW_ONLY
+    A: float | None = None
+    Iy: float | None = None
+    Iz: float | None = None
+    J: float | None = None
+    Iw: float | None = None
+    elements: int = 80
+
+    def __post_init__(self) -> None:
+        checks.settle(
+            self,
+            member=checks.instance("member", self.member, Member, "Member(section=..., material=..., length=...)"),
+            Iw=None if self.Iw is None else checks.non_negative("Iw", self.Iw),
+            elements=checks.count("elements", self.elements, MAX_BEAM_ELEMENTS // 50),
+            **{name: checks.optional_positive(name, getattr(self, name)) for name in ("A", "Iy", "Iz", "J")},
+        )
+        for name in CONSTANTS if self.member.section_end is not None else ():
+            if getattr(self, name) is not None:
+                raise InputError(name, "one value cannot stand for a tapered member. Remove it, or section_end.")
