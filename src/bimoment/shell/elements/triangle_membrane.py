@@ -1,0 +1,57 @@
+"""The membrane of the triangle: Felippa's optimal ANDES element, with drilling rotations.
+
+The strain is a constant, which alone decides the patch test, plus a linear part with zero mean that is driven by the
+corner rotations less the rotation of the cell. The constants below make a rectangle of two cells exact in pure bending
+at any aspect ratio.
+"""
+
+import numpy as np
+
+from bimoment.arrays import Bools, Floats
+from bimoment.shell.elements.geometry import FlatCells
+from bimoment.shell.elements.strains import symmetric_gradient
+
+# Felippa's α_b: the bulge of an edge, as a multiple of that of Allman's triangle.
+_BULGE = 1.5
+# His β1 to β9: the stretch of the three edges (rows) at corner 0, from the three corner rotations (columns).
+_STRETCH_AT_FIRST_CORNER = np.array([[1.0, 2.0, 1.0], [0.0, 1.0, -1.0], [-1.0, -1.0, -2.0]])
+_STRETCH_AT_CORNERS = np.array([np.roll(_STRETCH_AT_FIRST_CORNER, corner, axis=(0, 1)) for corner in range(3)])
+# His floor on β0, which keeps the rank as Poisson's ratio nears ±1/2.
+_LEAST_SCALE = 0.01
+
+
+def triangle_membrane(cells: FlatCells, moduli: Floats, bulging: Bools | None) -> Floats:
+    """The operator (e, p, 3, 9) for the strains. Only the edges marked in `bulging` (e, 3) bulge."""
+    strains = symmetric_gradient(cells.gradients, extra=3) + _linear_strains(cells, moduli)
+    if bulging is not None:
+        strains[..., 6:] += _bulge_strains(cells, bulging)[:, None]
+    return strains
+
+
+def _bulge_strains(cells: FlatCells, bulging: Bools) -> Floats:
+    """(e, 3, 3): the mean strains from the drilling rotations.
+
+    An edge of length L moves outwards in a parabola of height α_b L (θ_end - θ_start) / 8, which adds
+    α_b L² (θ_end - θ_start) / (12 A) to the mean strain normal to it.
+    """
+    x, y = cells.edges.transpose(1, 0, 2)
+    factors = _BULGE * bulging / (12 * cells.areas.sum(axis=1, keepdims=True))
+    by_edge = np.stack([y * y, x * x, -2 * x * y], axis=1) * factors[:, None]
+    return np.roll(by_edge, 1, axis=2) - by_edge
+
+
+def _linear_strains(cells: FlatCells, moduli: Floats) -> Floats:
+    """The operator (e, p, 3, 9) for the part of the strains that has zero mean."""
+    along_1, along_2 = cells.gradients[:, 0].transpose(1, 0, 2)
+    relative_rotations = np.empty((len(moduli), 3, 9))
+    relative_rotations[:, :, :6] = np.concatenate([along_2, -along_1], axis=1)[:, None] / 2
+    relative_rotations[:, :, 6:] = np.eye(3)
+
+    # The strain tensor -sym(∇N_start ⊗ ∇N_end) has L² ε = 1 along its own edge, and 0 along the other two.
+    next_1, next_2 = np.roll(along_1, -1, axis=1), np.roll(along_2, -1, axis=1)
+    from_stretch = -np.stack([along_1 * next_1, along_2 * next_2, along_1 * next_2 + along_2 * next_1], axis=1)
+    stretch = np.tensordot(cells.parent.shapes, _STRETCH_AT_CORNERS, axes=1)
+
+    nu = moduli[:, 0, 1] / moduli[:, 0, 0]
+    scale = cells.areas.sum(axis=1) * np.sqrt(np.maximum((1 - 4 * nu**2) / 2, _LEAST_SCALE))
+    return (scale[:, None, None] * from_stretch)[:, None] @ stretch @ relative_rotations[:, None]
