@@ -7,9 +7,10 @@ from bimoment.shell.elements.geometry import FlatCells
 from bimoment.shell.elements.strains import enhance, incompatible_gradients, symmetric_gradient
 
 # Penalties on the slip between the drilling rotation and the membrane's own, as fractions of G t: on its mean over
-# the cell, and on the rest. The second is weak because walls that meet at a fold must be free to slip there.
-MEAN_SLIP_PENALTY = 1.0
-VARYING_SLIP_PENALTY = 0.01
+# the cell, and on the rest. Walls in shear must slip where they meet at a fold, so a larger first penalty stiffens a
+# coarse box, while a smaller one softens twisted walls. A larger second one locks coarse doubly curved meshes.
+MEAN_SLIP_PENALTY = 0.1
+VARYING_SLIP_PENALTY = 0.004
 
 
 def quad_membrane(cells: FlatCells, moduli: Floats) -> tuple[Floats, Floats]:
