@@ -1,5 +1,7 @@
 """The public names. Everything else in the package may change."""
 
+from bimoment.analysis.job import Analysis, Job, Output
+from bimoment.beam.model import BeamModel
 from bimoment.errors import (
     BimomentError,
     ConvergenceError,
@@ -10,6 +12,7 @@ from bimoment.errors import (
     MechanismError,
     MissingDependencyError,
 )
+from bimoment.io.model_file import read_model
 from bimoment.member.details import CircularOpening, RectangularOpening, Stiffener
 from bimoment.member.imperfections import Bow, ModeImperfection, Sway
 from bimoment.member.loads import Gravity, LineLoad, Load, Pressure
@@ -20,8 +23,11 @@ from bimoment.member.user_mesh import Mesh
 from bimoment.section.section import Section
 from bimoment.section.shapes import angle, box, channel, i_section, strips, tee, tube, zed
 from bimoment.section.strip import Strip
+from bimoment.shell.model import ShellModel
 
 __all__ = [
+    "Analysis",
+    "BeamModel",
     "BimomentError",
     "Bow",
     "CircularOpening",
@@ -33,6 +39,7 @@ __all__ = [
     "Gravity",
     "InputError",
     "Interrupted",
+    "Job",
     "LimitError",
     "LineLoad",
     "Load",
@@ -42,9 +49,11 @@ __all__ = [
     "Mesh",
     "MissingDependencyError",
     "ModeImperfection",
+    "Output",
     "Pressure",
     "RectangularOpening",
     "Section",
+    "ShellModel",
     "Stiffener",
     "Strip",
     "Support",
@@ -53,6 +62,7 @@ __all__ = [
     "box",
     "channel",
     "i_section",
+    "read_model",
     "strips",
     "tee",
     "tube",
