@@ -1,0 +1,131 @@
+"""Output that loses nothing: files appear whole or not at all, and the user's words stay text."""
+
+import csv
+import io
+import os
+import re
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from numbers import Integral, Real
+from pathlib import Path
+
+from bimoment.errors import InputError
+
+AnyPath = str | os.PathLike[str]
+
+# Control characters, line separators, marks that reverse the direction of writing, and what no encoding can hold.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
+
+
+@contextmanager
+def whole_file(path: AnyPath) -> Iterator[Path]:
+    """Yield a temporary path with the same suffix, which takes the place of `path` if the block ends without error.
+
+    Missing folders are made. A file that is replaced keeps its permissions, and a link to it stays a link.
+    """
+    with _refusing(path):
+        target = _replaceable(path)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with _scratch_file(target.parent, Path(path).suffix) as scratch:
+            yield scratch
+            # Without this, a power cut can leave the new name on contents that never reached the disk.
+            with scratch.open("r+b") as written:
+                os.fsync(written.fileno())
+            if target.exists():
+                scratch.chmod(stat.S_IMODE(target.stat().st_mode))
+            scratch.replace(target)
+
+
+def check_writable_folder(folder: AnyPath) -> None:
+    """Refuse a folder that cannot be made or written to. Nothing is left behind."""
+    with _refusing(folder):
+        _try_writing_in(Path(os.path.realpath(folder)), folder)
+
+
+def check_writable_file(path: AnyPath) -> None:
+    """Refuse a path that `whole_file` could not write. Nothing is left behind."""
+    with _refusing(path):
+        _try_writing_in(_replaceable(path).parent, path)
+
+
+def refuse_replacing(outputs: Iterable[AnyPath], inputs: Iterable[AnyPath]) -> None:
+    """Refuse an output that is one of the inputs, under whatever name or link."""
+    sources = list(inputs)
+    for output in outputs:
+        for source in sources:
+            if _is_same_file(output, source):
+                raise InputError(str(output), f"writing it would replace the input {source}. Choose another name.")
+
+
+def one_line(text: str) -> str:
+    """The user's text as one printable line, which can neither steer a terminal nor end a comment in a deck."""
+    return _UNPRINTABLE.sub(" ", text).strip()
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """Rows as CSV, with line feeds."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def csv_cell(value: object) -> str:
+    """A number in full precision, or text that no spreadsheet takes for a formula. None is an empty cell."""
+    if value is None:
+        return ""
+    if isinstance(value, Real):
+        return str(value if isinstance(value, Integral) else float(value))
+    text = "\n".join(_UNPRINTABLE.sub(" ", line) for line in str(value).splitlines())
+    # Spreadsheets that split cells at semicolons ignore our quotes, so a formula could also start after one of those.
+    return re.sub(r"(^|;)(?=[ \"]{0,200}[-=+@])", r"\1'", text, flags=re.MULTILINE)
+
+
+@contextmanager
+def _refusing(path: AnyPath) -> Iterator[None]:
+    if "\0" in str(path):
+        raise InputError(one_line(str(path)), "the name holds a zero byte. Choose another.")
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or error
+        raise InputError(
+            str(path), f"it cannot be written ({cause}). Choose another place, or free this one."
+        ) from error
+
+
+def _replaceable(path: AnyPath) -> Path:
+    """The file that a path leads to, which must be absent, or an ordinary one that may be changed."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError(str(path), f"it is a {'folder' if target.is_dir() else 'pipe or a device'}. Name a file.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(str(path), "it is read-only. Choose another name, or allow writing to it.")
+    return target
+
+
+def _try_writing_in(folder: Path, asked_for: AnyPath) -> None:
+    existing = next((place for place in (folder, *folder.parents) if place.exists()), folder)
+    if not existing.is_dir():
+        raise InputError(str(asked_for), f"{existing} is not a folder. Choose another place.")
+    with _scratch_file(existing, ""):
+        pass
+
+
+@contextmanager
+def _scratch_file(folder: Path, suffix: str) -> Iterator[Path]:
+    # The tempfile module would make it private to its owner.
+    scratch = folder / f".bimoment-{os.urandom(6).hex()}{suffix}"
+    scratch.touch(exist_ok=False)
+    try:
+        yield scratch
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def _is_same_file(first: AnyPath, second: AnyPath) -> bool:
+    try:
+        return Path(os.path.realpath(first)).samefile(second)
+    except (OSError, ValueError):
+        return False
