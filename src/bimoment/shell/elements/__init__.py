@@ -4,7 +4,7 @@
 The theory is in docs/elements.md.
 """
 
-from bimoment.shell.elements.bulging import bulging_edges
+from bimoment.shell.elements.edges import bulging_edges, edges_beside_quads
 from bimoment.shell.elements.element import corner_resultants, membrane_operator, stiffness
 from bimoment.shell.elements.geometry import centre_axes
 from bimoment.shell.elements.integrals import area_matrix, mass, stress_stiffness_basis
@@ -14,6 +14,7 @@ __all__ = [
     "bulging_edges",
     "centre_axes",
     "corner_resultants",
+    "edges_beside_quads",
     "mass",
     "membrane_operator",
     "stiffness",

@@ -1,7 +1,7 @@
 """The flat shell element: a membrane and a plate, joined and turned to global axes.
 
-`element` is "mitc4" (MITC4 quads, DKMT triangles) or "kirchhoff" (DKQ quads, DKT triangles). `bulging` (e, 3) is for
-triangles, and comes from `bulging_edges`; without it every edge stays straight.
+`element` is "mitc4" (MITC4 quads, DKMT triangles) or "kirchhoff" (DKQ quads, DKT triangles). `bulging` and
+`beside_quad` (e, 3) mark edges of triangles, and come from `bulging_edges` and `edges_beside_quads`. None marks none.
 """
 
 import numpy as np
@@ -15,7 +15,9 @@ from bimoment.shell.elements.triangle_membrane import triangle_membrane
 from bimoment.shell.wall import BENDING, MEMBRANE, SHEAR, Wall
 
 
-def stiffness(corners: Floats, wall: Wall, element: str, bulging: Bools | None = None) -> Floats:
+def stiffness(
+    corners: Floats, wall: Wall, element: str, bulging: Bools | None = None, beside_quad: Bools | None = None
+) -> Floats:
     """(e, 6n, 6n): the linear stiffness in global axes."""
     cells = flatten(corners)
     moduli = _moduli_at_rest(cells, wall)
@@ -23,7 +25,7 @@ def stiffness(corners: Floats, wall: Wall, element: str, bulging: Bools | None =
     membrane = energy_matrix(cells, strains, moduli[:, MEMBRANE, MEMBRANE])
     if slip is not None:
         membrane += drilling_stiffness(cells, slip, moduli[:, MEMBRANE, MEMBRANE])
-    curvatures, shear_strains = _plate(cells, moduli, element)
+    curvatures, shear_strains = _plate(cells, moduli, element, beside_quad)
     plate = energy_matrix(cells, curvatures, moduli[:, BENDING, BENDING])
     plate += energy_matrix(cells, shear_strains, moduli[:, SHEAR, SHEAR])
     to_membrane, to_plate = membrane_freedoms(cells), plate_freedoms(cells)
@@ -33,7 +35,13 @@ def stiffness(corners: Floats, wall: Wall, element: str, bulging: Bools | None =
 
 
 def corner_resultants(
-    corners: Floats, wall: Wall, element: str, displacements: Floats, direction: Floats, bulging: Bools | None = None
+    corners: Floats,
+    wall: Wall,
+    element: str,
+    displacements: Floats,
+    direction: Floats,
+    bulging: Bools | None = None,
+    beside_quad: Bools | None = None,
 ) -> Floats:
     """(e, n, 8): n11 n22 n12 m11 m22 m12 q1 q2 at the corners, for `displacements` (e, n, 6).
 
@@ -44,8 +52,8 @@ def corner_resultants(
     moduli = _moduli_at_rest(cells, wall)
     column = displacements.reshape(len(corners), 6 * cells.node_count, 1)
     in_plane, out_of_plane = membrane_freedoms(cells) @ column, plate_freedoms(cells) @ column
-    parts = [applied(_membrane(cells, moduli, bulging)[0], in_plane)]
-    parts += [applied(operator, out_of_plane) for operator in _plate(cells, moduli, element)]
+    parts = [applied(_membrane(cells, moduli, bulging, for_stress=True)[0], in_plane)]
+    parts += [applied(operator, out_of_plane) for operator in _plate(cells, moduli, element, beside_quad)]
     resultants, _, _ = wall.respond(np.concatenate(parts, axis=2)[..., 0], None)
     return cells.parent.to_corners @ resultants
 
@@ -64,17 +72,19 @@ def _moduli_at_rest(cells: FlatCells, wall: Wall) -> Floats:
     return tangent[:, 0]
 
 
-def _membrane(cells: FlatCells, moduli: Floats, bulging: Bools | None) -> tuple[Floats, Floats | None]:
+def _membrane(
+    cells: FlatCells, moduli: Floats, bulging: Bools | None, for_stress: bool = False
+) -> tuple[Floats, Floats | None]:
     """The operators for strain and for drilling slip. A triangle has no slip: its drilling rotations strain it."""
     if cells.node_count == 4:
         return quad_membrane(cells, moduli[:, MEMBRANE, MEMBRANE])
-    return triangle_membrane(cells, moduli[:, MEMBRANE, MEMBRANE], bulging), None
+    return triangle_membrane(cells, moduli[:, MEMBRANE, MEMBRANE], bulging, for_stress), None
 
 
-def _plate(cells: FlatCells, moduli: Floats, element: str) -> tuple[Floats, Floats]:
+def _plate(cells: FlatCells, moduli: Floats, element: str, beside_quad: Bools | None) -> tuple[Floats, Floats]:
     """The operators for curvature and for transverse shear strain."""
     if element == "kirchhoff":
         return discrete_kirchhoff(cells)
     if cells.node_count == 4:
         return mitc4(cells, moduli[:, BENDING, BENDING])
-    return discrete_kirchhoff_mindlin(cells, moduli[:, BENDING, BENDING], moduli[:, SHEAR, SHEAR])
+    return discrete_kirchhoff_mindlin(cells, moduli[:, BENDING, BENDING], moduli[:, SHEAR, SHEAR], beside_quad)

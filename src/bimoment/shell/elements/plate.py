@@ -7,7 +7,7 @@ Timoshenko beam along the edge would.
 
 import numpy as np
 
-from bimoment.arrays import Floats
+from bimoment.arrays import Bools, Floats
 from bimoment.shell.elements.geometry import FlatCells
 from bimoment.shell.elements.strains import applied, enhance, incompatible_gradients, symmetric_gradient
 
@@ -24,16 +24,26 @@ def mitc4(cells: FlatCells, bending: Floats) -> tuple[Floats, Floats]:
 
 def discrete_kirchhoff(cells: FlatCells) -> tuple[Floats, Floats]:
     """The operators for curvature (e, p, 3, 3n) and shear strain, which is zero, of Batoz's DKQ and DKT."""
-    curvatures = _curvatures(cells, _shear_gaps(cells))
+    linear = symmetric_gradient(cells.gradients, extra=cells.node_count)
+    curvatures = linear + _closing_curvatures(cells, _shear_gaps(cells))
     return curvatures, np.zeros_like(curvatures[:, :, :2])
 
 
-def discrete_kirchhoff_mindlin(cells: FlatCells, bending: Floats, shear: Floats) -> tuple[Floats, Floats]:
-    """The operators for curvature (e, p, 3, 3n) and shear strain (e, p, 2, 3n) of Katili's DKMT."""
+def discrete_kirchhoff_mindlin(
+    cells: FlatCells, bending: Floats, shear: Floats, beside_quad: Bools | None
+) -> tuple[Floats, Floats]:
+    """The operators for curvature (e, p, 3, 3n) and shear strain (e, p, 2, 3n) of Katili's DKMT.
+
+    A constant twisting moment does work on the quadratic tilt of an edge, which a MITC4 next door would not cancel.
+    So the edges marked in `beside_quad` (e, n) add nothing to the mean curvature, and mixed meshes pass the patch test.
+    """
     gaps = _shear_gaps(cells)
     shear_flexibility = 12 * (bending[:, 0, 0] / shear[:, 0, 0])[:, None] / (cells.edges**2).sum(axis=1)
     closed = gaps / (1 + shear_flexibility[:, :, None])
-    return _curvatures(cells, closed), _shear_strains(cells, closed * shear_flexibility[:, :, None])
+    curvatures = symmetric_gradient(cells.gradients, extra=cells.node_count) + _closing_curvatures(cells, closed)
+    if beside_quad is not None:
+        curvatures -= cells.mean(_closing_curvatures(cells, closed * beside_quad[:, :, None]))[:, None]
+    return curvatures, _shear_strains(cells, closed * shear_flexibility[:, :, None])
 
 
 def _shear_gaps(cells: FlatCells) -> Floats:
@@ -49,13 +59,12 @@ def _shear_strains(cells: FlatCells, gaps: Floats) -> Floats:
     return applied(cells.inverse_jacobians @ cells.parent.edge_fields, gaps)
 
 
-def _curvatures(cells: FlatCells, closed: Floats) -> Floats:
-    """The curvature of the linear tilts, and of the quadratic ones that close these gaps (e, n, 3n).
+def _closing_curvatures(cells: FlatCells, closed: Floats) -> Floats:
+    """The curvature of the quadratic tilts that close these gaps (e, n, 3n).
 
     A parabola of height b along an edge of length L closes the gap -2 b L / 3.
     """
     edges = cells.edges
     tilt_1, tilt_2 = (-1.5 * edges / (edges**2).sum(axis=1, keepdims=True)).transpose(1, 0, 2)[..., None]
     bubbles = symmetric_gradient(cells.inverse_jacobians @ cells.parent.bubble_gradients)
-    quadratic = applied(bubbles, np.concatenate([tilt_1 * closed, tilt_2 * closed], axis=1))
-    return symmetric_gradient(cells.gradients, extra=cells.node_count) + quadratic
+    return applied(bubbles, np.concatenate([tilt_1 * closed, tilt_2 * closed], axis=1))

@@ -17,12 +17,19 @@ _BULGE = 1.5
 _STRETCH_AT_FIRST_CORNER = np.array([[1.0, 2.0, 1.0], [0.0, 1.0, -1.0], [-1.0, -1.0, -2.0]])
 _STRETCH_AT_CORNERS = np.array([np.roll(_STRETCH_AT_FIRST_CORNER, corner, axis=(0, 1)) for corner in range(3)])
 # His floor on β0, which keeps the rank as Poisson's ratio nears ±1/2.
-_LEAST_SCALE = 0.01
+_LEAST_BETA_0 = 0.01
+# The linear strain at the scale that gives the right energy understates the stress at the edge of a bent wall.
+_SCALE_FOR_STRESS = 1.5
 
 
-def triangle_membrane(cells: FlatCells, moduli: Floats, bulging: Bools | None) -> Floats:
-    """The operator (e, p, 3, 9) for the strains. Only the edges marked in `bulging` (e, 3) bulge."""
-    strains = symmetric_gradient(cells.gradients, extra=3) + _linear_strains(cells, moduli)
+def triangle_membrane(cells: FlatCells, moduli: Floats, bulging: Bools | None, for_stress: bool) -> Floats:
+    """The operator (e, p, 3, 9) for the strains that give the stiffness, or with `for_stress` the stresses.
+
+    Both have the same mean. Only the edges marked in `bulging` (e, 3) bulge.
+    """
+    nu = moduli[:, 0, 1] / moduli[:, 0, 0]
+    scale = _SCALE_FOR_STRESS if for_stress else 1.5 * np.sqrt(np.maximum((1 - 4 * nu**2) / 2, _LEAST_BETA_0))
+    strains = symmetric_gradient(cells.gradients, extra=3) + _linear_strains(cells, scale)
     if bulging is not None:
         strains[..., 6:] += _bulge_strains(cells, bulging)[:, None]
     return strains
@@ -40,10 +47,10 @@ def _bulge_strains(cells: FlatCells, bulging: Bools) -> Floats:
     return np.roll(by_edge, 1, axis=2) - by_edge
 
 
-def _linear_strains(cells: FlatCells, moduli: Floats) -> Floats:
+def _linear_strains(cells: FlatCells, scale: Floats | float) -> Floats:
     """The operator (e, p, 3, 9) for the part of the strains that has zero mean."""
     along_1, along_2 = cells.gradients[:, 0].transpose(1, 0, 2)
-    relative_rotations = np.empty((len(moduli), 3, 9))
+    relative_rotations = np.empty((len(along_1), 3, 9))
     relative_rotations[:, :, :6] = np.concatenate([along_2, -along_1], axis=1)[:, None] / 2
     relative_rotations[:, :, 6:] = np.eye(3)
 
@@ -51,7 +58,5 @@ def _linear_strains(cells: FlatCells, moduli: Floats) -> Floats:
     next_1, next_2 = np.roll(along_1, -1, axis=1), np.roll(along_2, -1, axis=1)
     from_stretch = -np.stack([along_1 * next_1, along_2 * next_2, along_1 * next_2 + along_2 * next_1], axis=1)
     stretch = np.tensordot(cells.parent.shapes, _STRETCH_AT_CORNERS, axes=1)
-
-    nu = moduli[:, 0, 1] / moduli[:, 0, 0]
-    scale = cells.areas.sum(axis=1) * np.sqrt(np.maximum((1 - 4 * nu**2) / 2, _LEAST_SCALE))
-    return (scale[:, None, None] * from_stretch)[:, None] @ stretch @ relative_rotations[:, None]
+    factors = scale * 2 / 3 * cells.areas.sum(axis=1)
+    return (factors[:, None, None] * from_stretch)[:, None] @ stretch @ relative_rotations[:, None]
