@@ -5,21 +5,26 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bimoment.arrays import Floats
 from bimoment.errors import InputError
 from bimoment.section.strip import Strip
-from bimoment.section.walls import Walls, cross
+from bimoment.section.walls import Walls, as_complex
 
 _log = logging.getLogger("bimoment")
 
 # Mid-lines nearer than this share of the thinnest wall touch: it forgives rounded coordinates, but not a slit.
 _TOUCHING = 2e-3
+_MAX_CROSSINGS = 2_000
+# The largest size over thickness. Past it, the weak axis of a flat plate is lost in the rounding of the strong one.
+MOST_SLENDER = 1e6
 
 
-def join_strips(strips: Sequence[Strip], splits: Sequence[tuple[float, float]] = ()) -> Walls:
+def join_strips(strips: Sequence[Strip], splits: ArrayLike = ()) -> Walls:
     """Cut the strips at every junction, crossing and point of `splits`, and check that they form one section."""
     whole = _unjoined(strips)
+    _refuse_vanishing_thickness(whole)
     tolerance = _TOUCHING * whole.thickness.min()
     nodes = _distinct(np.vstack([whole.nodes, _crossings(whole), np.reshape(splits, (-1, 2))]), tolerance)
     along, distance = whole.feet(nodes)
@@ -60,37 +65,46 @@ def _distinct(points: Floats, tolerance: float) -> Floats:
 
 
 def _crossings(strips: Walls) -> Floats:
-    """Points (k, 2) where two mid-lines cross away from their ends: found on chords, then refined on the arcs."""
-    pieces = np.where(strips.turn == 0, 1, np.ceil(np.abs(strips.turn) / 0.4).astype(int))
-    strip = np.repeat(np.arange(len(strips)), pieces)
-    step = 1 / pieces[strip]
-    begin = (np.arange(len(strip)) - np.searchsorted(strip, strip)) * step
-    start = strips.position(strip, begin)
-    chord = strips.position(strip, begin + step) - start
+    """Points (k, 2) where two mid-lines cross away from their ends.
 
-    found = []
-    for piece in range(len(strip)):
-        others = np.flatnonzero(strip > strip[piece])
-        with np.errstate(divide="ignore", invalid="ignore"):
-            gap, area = start[others] - start[piece], cross(chord[piece], chord[others])
-            here, there = cross(gap, chord[others]) / area, cross(gap, chord[piece]) / area
-        for hit in np.flatnonzero((np.abs(here - 0.5) < 0.501) & (np.abs(there - 0.5) < 0.501)):
-            pair = np.array([piece, others[hit]])
-            found += _refined_crossing(strips, strip[pair], begin[pair] + step[pair] * [here[hit], there[hit]])
-        if len(found) > 2000:
-            raise InputError("strips", "they cross one another more than 2,000 times. Check their coordinates.")
-    return np.reshape(found, (-1, 2))
+    In complex axes at its middle, a mid-line of curvature 2a is p = u / (1 - i a u) for real u, and satisfies
+    a |p|² = Im p. Putting one mid-line into the other's equation gives a quadratic in u, for lines and arcs alike,
+    whose discriminant is the squared sine of the angle at which they cross.
+    """
+    every = np.arange(len(strips))
+    middle, tangent = as_complex(strips.position(every, 0.5)), as_complex(strips.tangent(every, 0.5))
+    bend, half = strips.turn / strips.length / 2, strips.length / 2
+    u_inside = (1 - 1e-6) * half * np.sinc(strips.turn / (4 * np.pi)) / np.cos(strips.turn / 4)
+    one, other = np.nonzero(np.triu(np.abs(middle[:, None] - middle) < half[:, None] + half, 1))
+
+    offset, heading = (middle[other] - middle[one]) / tangent[one], tangent[other] / tangent[one]
+    lean = 2 * bend[one] * offset.conj() * heading
+    constant = bend[one] * np.abs(offset) ** 2 - offset.imag
+    linear = lean.real - heading.imag
+    square = bend[one] + bend[other] * (constant * bend[other] - lean.imag - heading.real)
+    sine_squared = linear**2 - 4 * square * constant
+    with np.errstate(all="ignore"):  # two lines have one root at infinity, and those that miss have none
+        pivot = -(linear + np.copysign(np.sqrt(sine_squared), linear)) / 2
+        u_other = np.array([constant / pivot, pivot / square])
+        point = offset + heading * u_other / (1 - 1j * bend[other] * u_other)
+        u_one = point / (1 + 1j * bend[one] * point)
+        crossing = (sine_squared > 1e-6) & (np.abs(u_other) < u_inside[other]) & (np.abs(u_one) < u_inside[one])
+        found = (middle[one] + tangent[one] * point)[crossing]
+    if len(found) > _MAX_CROSSINGS:
+        raise InputError("strips", f"they cross more than {_MAX_CROSSINGS:,} times. Check their coordinates.")
+    return np.column_stack([found.real, found.imag])
 
 
-def _refined_crossing(strips: Walls, pair: np.ndarray, along: Floats) -> list[Floats]:
-    """Newton's method on two mid-lines; nothing where they only touch, or meet at an end."""
-    for _ in range(6):
-        point, tangent = strips.position(pair, along), strips.tangent(pair, along)
-        sine = cross(tangent[0], tangent[1])
-        if abs(sine) < 1e-3 or not ((along > 1e-6) & (along < 1 - 1e-6)).all():
-            return []
-        along = along + cross(point[1] - point[0], tangent[::-1]) / sine / strips.length[pair]
-    return [point[0]]
+def _refuse_vanishing_thickness(strips: Walls) -> None:
+    thinnest = strips.thickness.argmin()
+    name, thickness = strips.names[strips.strip[thinnest]], strips.thickness[thinnest]
+    size = max(np.ptp(strips.nodes, axis=0).max(), strips.thickness.max())
+    if size > 2 * MOST_SLENDER * thickness:  # a zed is twice as wide as its b
+        raise InputError(
+            "strips", f"{name!r} is {thickness:g} thick in a section {size:g} across. Give all sizes in the same units."
+        )
+    if np.abs(strips.nodes).max() > 1e3 * MOST_SLENDER * thickness:
+        raise InputError("strips", f"they lie so far out that rounding hides {name!r}. Draw them nearer the origin.")
 
 
 def _refuse_overlaps(walls: Walls, tolerance: float) -> None:
@@ -99,9 +113,10 @@ def _refuse_overlaps(walls: Walls, tolerance: float) -> None:
     for wall, ends in enumerate(walls.ends.tolist()):
         for other in seen.setdefault(frozenset(ends), []):
             if np.linalg.norm(middle[wall] - middle[other]) <= 2 * tolerance:
+                first, second = (walls.names[strip] for strip in walls.strip[[other, wall]])
                 raise InputError(
                     "strips",
-                    f"{walls.names[walls.strip[other]]!r} and {walls.names[walls.strip[wall]]!r} lie on top of each other. "
+                    f"{first!r} and {second!r} lie on top of each other. "
                     "Give that stretch once, with the whole thickness.",
                 )
         seen[frozenset(ends)].append(wall)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,20 +11,12 @@ from bimoment.arrays import Floats
 from bimoment.errors import InputError
 from bimoment.limits import MAX_STRIPS, check_count
 from bimoment.section.joining import join_strips
+from bimoment.section.outline import Outline, trace_outline
+from bimoment.section.plating import Plating, matched_plating
+from bimoment.section.saint_venant import outline_constants
 from bimoment.section.strip import Strip
 from bimoment.section.thin_wall import Constants, ThinWall
 from bimoment.section.walls import Walls
-
-
-class Plating(NamedTuple):
-    """What the shell adds to plain mid-line plates to match a section's true outline.
-
-    membrane_thickness (walls,): the thickness that carries membrane force and mass. Bending keeps the strip's own.
-    junction_torsion (nodes,): the torsion constant of a bar that runs along the member at each node of the walls.
-    """
-
-    membrane_thickness: Floats
-    junction_torsion: Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,21 +93,30 @@ class Section:
     @cached_property
     def walls(self) -> Walls:
         """The strips, joined. For the package's own use, as are the members below."""
-        return join_strips(self.strips)
+        return join_strips(self.strips, self.outline.toes if self.outline else ())
+
+    @cached_property
+    def outline(self) -> Outline | None:
+        """The true outline of a section with a root radius. The walls are cut where its fillets end."""
+        radius = dict(self.sizes).get("r")
+        return trace_outline(join_strips(self.strips), radius) if radius else None
 
     @cached_property
     def thin_wall(self) -> ThinWall:
-        """The fields of thin-walled theory on the mid-line plates."""
+        """The fields of thin-walled theory on the plain mid-line plates, which have no fillets."""
         return ThinWall(self.walls)
 
     @cached_property
     def constants(self) -> Constants:
-        """The constants, together."""
-        return self.thin_wall.constants
+        """The constants, together: the outline's where there is a root radius, and otherwise the plates'."""
+        plates = self.thin_wall.constants
+        return outline_constants(self.outline, plates.J_thin) if self.outline else plates
 
     @cached_property
     def plating(self) -> Plating:
         """The walls as the shell takes them."""
+        if self.outline:
+            return matched_plating(self.walls, self.outline.radius, self.thin_wall.constants, self.constants)
         return Plating(self.walls.thickness, np.zeros(len(self.walls.nodes)))
 
     def strip_index(self, key: str, name: str) -> int:
@@ -143,7 +143,7 @@ class Section:
             return 0.0
         foot = walls.position(wall, along[wall])
         offset = (point - foot) @ walls.normal(wall, along[wall])
-        slope = (foot - self.shear_centre) @ walls.tangent(wall, along[wall])
+        slope = (foot - self.thin_wall.constants.shear_centre) @ walls.tangent(wall, along[wall])
         return float(self.thin_wall.omega(wall, along[wall]) + offset * slope) if self.Iw else 0.0
 
     def _outer_face(self, sense: int) -> float:

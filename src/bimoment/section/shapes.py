@@ -8,6 +8,7 @@ import numpy as np
 
 from bimoment import checks
 from bimoment.errors import InputError
+from bimoment.section.joining import MOST_SLENDER
 from bimoment.section.section import Section
 from bimoment.section.strip import Strip
 
@@ -20,10 +21,18 @@ def strips(strips: Iterable[Strip]) -> Section:
 
 
 def i_section(
-    *, h: float, b: float, tw: float, tf: float, b_bottom: float | None = None, tf_bottom: float | None = None
+    *,
+    h: float,
+    b: float,
+    tw: float,
+    tf: float,
+    b_bottom: float | None = None,
+    tf_bottom: float | None = None,
+    r: float | None = None,
 ) -> Section:
-    """An I-section. The bottom flange is like the top one unless it is given."""
-    sizes = _sizes(h=h, b=b, tw=tw, tf=tf) | _given(b_bottom=b_bottom, tf_bottom=tf_bottom)
+    """An I-section, with root radius `r`. The bottom flange is like the top one unless it is given."""
+    sizes = _in_proportion(_sizes(h=h, b=b, tw=tw, tf=tf) | _given(b_bottom=b_bottom, tf_bottom=tf_bottom))
+    sizes |= _radii(r=r)
     h, b, tw, tf = (sizes[key] for key in ("h", "b", "tw", "tf"))
     b_bottom, tf_bottom = sizes.get("b_bottom", b), sizes.get("tf_bottom", tf)
     _require(tf + tf_bottom < h, "tf", f"flanges of {tf:g} and {tf_bottom:g} leave no web in a depth h of {h:g}")
@@ -70,7 +79,7 @@ def box(
 
 def tube(*, d: float, t: float) -> Section:
     """A circular hollow section of outer diameter `d`. Its one strip, `wall`, runs anticlockwise from +y."""
-    sizes = _sizes(d=d, t=t)
+    sizes = _in_proportion(_sizes(d=d, t=t))
     d, t = sizes["d"], sizes["t"]
     _require(2 * t < d, "t", f"a wall of {t:g} fills a diameter d of {d:g}")
     radius = (d - t) / 2
@@ -89,9 +98,13 @@ def channel(
     tf: float | None = None,
     lip: float | None = None,
     ri: float | None = None,
+    r: float | None = None,
 ) -> Section:
-    """A channel whose flanges point to +y, with lips of outer length `lip` and bends of inner radius `ri`."""
-    return _folded("channel", h, b, t, tw, tf, lip, ri)
+    """A channel whose flanges point to +y.
+
+    A folded one may have lips of outer length `lip` and bends of inner radius `ri`; a rolled one, a root radius `r`.
+    """
+    return _folded("channel", h, b, t, tw, tf, lip, ri, r)
 
 
 def zed(
@@ -103,14 +116,24 @@ def zed(
     tf: float | None = None,
     lip: float | None = None,
     ri: float | None = None,
+    r: float | None = None,
 ) -> Section:
-    """A zed whose top flange points to +y. `b` is the outer width of one flange, web included."""
-    return _folded("zed", h, b, t, tw, tf, lip, ri)
+    """A zed whose top flange points to +y. `b` is the outer width of one flange, web included. See `channel`."""
+    return _folded("zed", h, b, t, tw, tf, lip, ri, r)
 
 
-def tee(*, h: float, b: float, t: float | None = None, tw: float | None = None, tf: float | None = None) -> Section:
-    """A tee with its flange on top."""
+def tee(
+    *,
+    h: float,
+    b: float,
+    t: float | None = None,
+    tw: float | None = None,
+    tf: float | None = None,
+    r: float | None = None,
+) -> Section:
+    """A tee with its flange on top, and root radius `r`."""
     sizes, tw, tf = _one_flange_sizes(h, b, t, tw, tf)
+    sizes |= _radii(r=r)
     h, b = sizes["h"], sizes["b"]
     top = (h - tf) / 2
     plates = [
@@ -120,9 +143,18 @@ def tee(*, h: float, b: float, t: float | None = None, tw: float | None = None, 
     return _named("tee", sizes, plates)
 
 
-def angle(*, h: float, b: float, t: float | None = None, tw: float | None = None, tf: float | None = None) -> Section:
-    """An angle with its heel at the bottom left. `web` is the upright leg."""
+def angle(
+    *,
+    h: float,
+    b: float,
+    t: float | None = None,
+    tw: float | None = None,
+    tf: float | None = None,
+    r: float | None = None,
+) -> Section:
+    """An angle with its heel at the bottom left, root radius `r` and square toes. `web` is the upright leg."""
     sizes, tw, tf = _one_flange_sizes(h, b, t, tw, tf)
+    sizes |= _radii(r=r)
     h, b = sizes["h"], sizes["b"]
     heel = (-(b - tw) / 2, -(h - tf) / 2)
     plates = [
@@ -132,10 +164,12 @@ def angle(*, h: float, b: float, t: float | None = None, tw: float | None = None
     return _named("angle", sizes, plates)
 
 
-def _folded(shape: str, h: Any, b: Any, t: Any, tw: Any, tf: Any, lip: Any, ri: Any) -> Section:
+def _folded(shape: str, h: Any, b: Any, t: Any, tw: Any, tf: Any, lip: Any, ri: Any, r: Any) -> Section:
     """A channel or a zed, as one chain from the top tip."""
     sizes, web_t, flange_t = _plate_sizes(h, b, t, tw, tf)
-    sizes |= _radii(lip=lip, ri=ri)
+    sizes |= _radii(lip=lip, ri=ri, r=r)
+    if sizes.get("r") and (sizes.get("lip") or sizes.get("ri")):
+        raise InputError("r", "a root radius belongs to a rolled section, lip and ri to a folded one. Give one kind.")
     h, b, lip = sizes["h"], sizes["b"], sizes.get("lip", 0.0)
     _require(2 * flange_t < h, _thickness_key(sizes, "tf"), f"flanges of {flange_t:g} fill the depth h of {h:g}")
     walls_across = web_t + (flange_t if lip else 0)
@@ -209,6 +243,15 @@ def _given(**sizes: Any) -> dict[str, float]:
     return _sizes(**{key: value for key, value in sizes.items() if value is not None})
 
 
+def _in_proportion(sizes: dict[str, float]) -> dict[str, float]:
+    least, most = min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__)
+    if sizes[most] > MOST_SLENDER * sizes[least]:
+        raise InputError(
+            least, f"{sizes[least]:g} vanishes beside {most} of {sizes[most]:g}. Give all sizes in the same units."
+        )
+    return sizes
+
+
 def _radii(**sizes: Any) -> dict[str, float]:
     """Optional sizes for which zero means none."""
     return {key: checks.non_negative(key, value) for key, value in sizes.items() if value is not None}
@@ -216,7 +259,7 @@ def _radii(**sizes: Any) -> dict[str, float]:
 
 def _plate_sizes(h: Any, b: Any, t: Any, tw: Any, tf: Any) -> tuple[dict[str, float], float, float]:
     """The checked sizes, and the thickness of web and flange, from either `t` or both `tw` and `tf`."""
-    sizes = _sizes(h=h, b=b) | _given(t=t, tw=tw, tf=tf)
+    sizes = _in_proportion(_sizes(h=h, b=b) | _given(t=t, tw=tw, tf=tf))
     if t is not None and (tw is not None or tf is not None):
         raise InputError("t", "it is given with tw or tf. Give either t, or both tw and tf.")
     if t is None and (tw is None or tf is None):

@@ -162,7 +162,7 @@ class ThinWall:
         plates = walls.length * walls.thickness**3 / 3
         edge_loss = FREE_EDGE_LOSS * walls.thickness**4 * (walls.degree[walls.ends] == 1).sum(axis=1)
         # A stub shorter than a third of its thickness cannot lose more than it has.
-        edge_loss = np.minimum(edge_loss, 0.99 * plates)
+        edge_loss = np.minimum(np.bincount(walls.strip, edge_loss), 0.99 * np.bincount(walls.strip, plates))
         thin = self.J_bredt + plates.sum()
 
         def tidy(point: Floats) -> tuple[float, float]:

@@ -65,7 +65,7 @@ class Walls:
         """The largest distance across the mid-lines: the section's size, whichever way it is turned."""
         arcs = np.flatnonzero(self.turn)[:, None]
         points = np.vstack([self.nodes, self.position(arcs, np.linspace(0, 1, 5)[1:-1]).reshape(-1, 2)])
-        plane = _as_complex(points)
+        plane = as_complex(points)
         return float(np.abs(plane[:, None] - plane).max())
 
     def position(self, wall: ArrayLike, along: ArrayLike) -> Floats:
@@ -91,7 +91,7 @@ class Walls:
         targets = np.asarray(points, dtype=float)[..., None, :]
         every = np.arange(len(self))
         # In axes at the wall's middle, along its tangent and normal.
-        local = _as_complex(targets - self.position(every, 0.5)) / _as_complex(self.tangent(every, 0.5))
+        local = as_complex(targets - self.position(every, 0.5)) / as_complex(self.tangent(every, 0.5))
         curvature = self.turn / self.length
         angle = np.arctan2(curvature * local.real, 1 - curvature * local.imag)
         beyond_middle = np.divide(angle, self.turn, out=local.real / self.length, where=self.turn != 0)
@@ -106,7 +106,7 @@ class Walls:
 
     @cached_property
     def _chord(self) -> np.ndarray:
-        return _as_complex(self.nodes[self.ends[:, 1]] - self.nodes[self.ends[:, 0]])
+        return as_complex(self.nodes[self.ends[:, 1]] - self.nodes[self.ends[:, 0]])
 
 
 def cross(a: Floats, b: Floats) -> Floats:
@@ -114,7 +114,8 @@ def cross(a: Floats, b: Floats) -> Floats:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
-def _as_complex(pairs: Floats) -> np.ndarray:
+def as_complex(pairs: Floats) -> np.ndarray:
+    """Points (..., 2) as y + iz."""
     return pairs[..., 0] + 1j * pairs[..., 1]
 
 

@@ -1,0 +1,131 @@
+"""The constants of a solid outline, from St Venant's torsion problem on six-node triangles.
+
+With u = -ω φ', the shear strain is φ' (s - ∇ω), where s = (-z, y). The warping ω makes ∫|s - ∇ω|² dA least, and that
+least value is J. The shear centre is Trefftz's: the pole that leaves ω with no part along y or z, as for thin walls.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.gmsh_session import gmsh_model, meshed_nodes
+from bimoment.section.outline import Outline, moments_of_points
+from bimoment.section.thin_wall import Constants
+
+_SIX_NODE_TRIANGLE = 9
+_MESH_OPTIONS = {"Mesh.ElementOrder": 2, "Mesh.SecondOrderLinear": 0, "Mesh.LcIntegrationPrecision": 1e-3}
+# Along a flat plate ω is quadratic, which elements of any size hold exactly: only the corners need small ones.
+_SIZE_AT_CORNERS = 0.3
+_GROWTH = 0.4
+
+# The six-point rule of degree four, in area coordinates (points, 3), with weights that sum to the area of 1/2.
+_POINTS = np.vstack([a + (1 - 3 * a) * np.eye(3) for a in (0.445948490915965, 0.091576213509771)])
+_WEIGHTS = np.repeat([0.223381589678011, 0.109951743655322], 3) / 2
+
+
+def outline_constants(outline: Outline, J_thin: float) -> Constants:
+    """The constants of the outline. `J_thin` is passed on: it belongs to the plates."""
+    corners = outline.sides.nodes
+    middle, size = (corners.min(axis=0) + corners.max(axis=0)) / 2, outline.sides.diameter
+    area, *first_moments = outline.moments(middle)[0]
+    # Rounding and the mesh lack the outline's symmetry: the mean over its images restores it.
+    images = outline.symmetries(middle)
+    centroid = middle + (images @ first_moments).mean(axis=0) / area
+    inertia = (images @ outline.moments(centroid)[1:, 1:] @ images.mT).mean(axis=0)
+    torsion, warping, pole = _solve_torsion(*_triangles(outline, centroid, size))
+    points = np.array([centroid, centroid + size * (images @ pole).mean(axis=0)])
+    (yc, zc), (ys, zs) = np.where(np.abs(points) < 1e-12 * size, 0.0, points).tolist()
+    return Constants(
+        A=float(area),
+        Iy=float(inertia[1, 1]),
+        Iz=float(inertia[0, 0]),
+        Iyz=float(inertia[0, 1]) if abs(inertia[0, 1]) > 1e-14 * inertia.trace() else 0.0,
+        J=torsion * size**4,
+        J_thin=J_thin,
+        Iw=warping * size**6,
+        centroid=(yc, zc),
+        shear_centre=(ys, zs),
+    )
+
+
+def _solve_torsion(nodes: Floats, triangles: Ints) -> tuple[float, float, Floats]:
+    """J, Iw and the shear centre of a mesh of nodes (n, 2) and triangles (cells, 6)."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.linalg import spsolve
+
+    shape, slopes = _shape_functions()
+    jacobian = np.einsum("pan,cnk->cpak", slopes, nodes[triangles])
+    gradient = np.linalg.inv(jacobian) @ slopes  # (cells, points, 2, 6)
+    area = np.abs(np.linalg.det(jacobian)) * _WEIGHTS
+    points = shape @ nodes[triangles]
+    swirl = points[..., ::-1] * [-1.0, 1.0]
+
+    stiffness = np.einsum("cp,cpkm,cpkn->cmn", area, gradient, gradient)
+    rows, columns = np.repeat(triangles, 6, axis=1).ravel(), np.tile(triangles, 6).ravel()
+    matrix = coo_array((stiffness.ravel(), (rows, columns))).tocsc()
+    load = np.bincount(triangles.ravel(), np.einsum("cp,cpkn,cpk->cn", area, gradient, swirl).ravel())
+    nodal = np.append(0.0, spsolve(matrix[1:, 1:], load[1:]))[triangles]
+
+    strain = swirl - np.einsum("cpkn,cn->cpk", gradient, nodal)
+    omega, fields = nodal @ shape.T, np.insert(points, 0, 1.0, axis=-1)
+    linear_part = np.linalg.solve(moments_of_points(points, area), np.einsum("cp,cpk->k", area * omega, fields))
+    omega -= fields @ linear_part
+    pole = np.array([linear_part[2], -linear_part[1]])
+    return float((area[..., None] * strain**2).sum()), float((area * omega**2).sum()), pole
+
+
+def _shape_functions() -> tuple[Floats, Floats]:
+    """Values (points, 6) and slopes (points, 2, 6) at the Gauss points: corners first, then the middles of sides."""
+    own, following = _POINTS, np.roll(_POINTS, -1, axis=1)
+    own_slope = np.array([[-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]])
+    following_slope = np.roll(own_slope, -1, axis=1)
+    values = np.hstack([own * (2 * own - 1), 4 * own * following])
+    at_corners = (4 * own[:, None] - 1) * own_slope
+    at_middles = 4 * (own[:, None] * following_slope + following[:, None] * own_slope)
+    return values, np.concatenate([at_corners, at_middles], axis=-1)
+
+
+def _triangles(outline: Outline, origin: Floats, size: float) -> tuple[Floats, Ints]:
+    """Mesh the outline, measured from `origin` in units of `size`."""
+    sides = outline.sides
+    arcs = np.flatnonzero(sides.turn)
+    centres = sides.nodes[arcs] - outline.radius * sides.normal(arcs, 0.0)
+    detail = sides.thickness.copy()
+    detail[sides.ends[arcs]] = np.minimum(detail[sides.ends[arcs]], outline.radius)
+
+    with gmsh_model(_MESH_OPTIONS) as gmsh:
+        geo = gmsh.model.geo
+        # Rounded, so that every set of units gets the same mesh.
+        scaled = np.round((np.vstack([sides.nodes, centres]) - origin) / size, 12)
+        points = [geo.addPoint(y, z, 0) for y, z in scaled]
+        centre_of = dict(zip(arcs, points[len(sides) :], strict=True))
+        curves = [
+            geo.addCircleArc(points[start], centre_of[side], points[end])
+            if side in centre_of
+            else geo.addLine(points[start], points[end])
+            for side, (start, end) in enumerate(sides.ends)
+        ]
+        geo.addPlaneSurface([geo.addCurveLoop(curves)])
+        geo.synchronize()
+        _grade_from(gmsh.model.mesh.field, points[: len(sides)], np.round(_SIZE_AT_CORNERS * detail / size, 12))
+        gmsh.model.mesh.generate(2)
+        nodes, row_of_tag = meshed_nodes(gmsh)
+        rows = row_of_tag[gmsh.model.mesh.getElementsByType(_SIX_NODE_TRIANGLE)[1]]
+    used, triangles = np.unique(rows, return_inverse=True)
+    return nodes[used, :2], triangles.reshape(-1, 6)
+
+
+def _grade_from(field: Any, points: list[int], sizes: Floats) -> None:
+    """Let elements grow steadily away from points that each have their own size."""
+    ramps = []
+    for size in np.unique(sizes):
+        distance, ramp = field.add("Distance"), field.add("Threshold")
+        field.setNumbers(distance, "PointsList", np.array(points)[sizes == size].tolist())
+        settings = {"InField": distance, "DistMin": 0, "DistMax": 1, "SizeMin": size, "SizeMax": size + _GROWTH}
+        for name, value in settings.items():
+            field.setNumber(ramp, name, value)
+        ramps.append(ramp)
+    smallest = field.add("Min")
+    field.setNumbers(smallest, "FieldsList", ramps)
+    field.setAsBackgroundMesh(smallest)
