@@ -1,13 +1,212 @@
 """The description of a user's own mesh."""
 
+import os
+import stat
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from numbers import Integral
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bimoment import checks, limits
+from bimoment.arrays import Floats, Ints
+from bimoment.errors import InputError
+
+# What a group is made of, by dimension.
+GROUP_KINDS = ("nodes", "edges", "cells")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Mesh:
-    """A shell mesh in a file, with one thickness or one for each physical group."""
+    """Your own shell mesh: a gmsh `.msh` or a `.vtu` `file`, or else `points` and `cells`.
 
-    file: Path
-    thickness: float | Mapping[str, float]
+    points: a row [x, y, z] for each node.
+    cells: a row of three or four node numbers, counted from 0, for each triangle or quad.
+    groups: with arrays, as in `{"deck": {"cells": [0, 1]}, "edge": {"edges": [[0, 1]]}, "tip": {"nodes": [5]}}`.
+    thickness: one number, `{group: number}`, or with arrays one number for each cell.
+    """
+
+    thickness: Any
+    file: str | os.PathLike[str] | None = None
+    points: Any = field(default=None, repr=False)
+    cells: Any = field(default=None, repr=False)
+    groups: Mapping[str, Mapping[str, Any]] | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.file is None:
+            self._check_arrays()
+        else:
+            self._check_file()
+        checks.settle(self, thickness=_thickness(self.thickness, self.cells))
+
+    @classmethod
+    def from_pyvista(cls, grid: Any, *, thickness: Any) -> "Mesh":
+        """The surface cells of a PyVista mesh. Its integer and boolean data give groups, as in a `.vtu` file."""
+        from bimoment.member.vtk_grid import grid_of_pyvista, shell_arrays
+
+        source = grid_of_pyvista(grid)
+        points, cells, groups = shell_arrays("grid", source)
+        if checks.is_list(thickness) and len(values := _numbers("thickness", thickness)) == len(source.types):
+            thickness = values[source.dimensions == 2]
+        return cls(points=points, cells=cells, groups=groups, thickness=thickness)
+
+    def fingerprint(self) -> str:
+        """A hash of the content: the file's bytes or the arrays, and the thickness. The file's path plays no part."""
+        import hashlib
+
+        digest = hashlib.sha256(b"" if self.file is None else read_mesh_file(Path(self.file)))
+        digest.update(self._digest())
+        return digest.hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mesh) and self.file == other.file and self._digest() == other._digest()
+
+    def __hash__(self) -> int:
+        return hash((self.file, self._digest()))
+
+    def _digest(self) -> bytes:
+        import hashlib
+
+        parts = [self.points, self.cells]
+        parts += sorted(self.thickness.items()) if isinstance(self.thickness, dict) else [self.thickness]
+        for name, group in sorted((self.groups or {}).items()):
+            for kind, members in sorted(group.items()):
+                parts += [name, kind, members]
+        digest = hashlib.sha256()
+        for part in parts:
+            is_array = isinstance(part, np.ndarray)
+            digest.update(repr(part.shape).encode() + part.tobytes() if is_array else ascii(part).encode())
+        return digest.digest()
+
+    def _check_file(self) -> None:
+        for key in ("points", "cells", "groups"):
+            if getattr(self, key) is not None:
+                raise InputError(key, "it cannot go with a file, which holds its own. Remove one of them.")
+        path = os.fspath(self.file) if isinstance(self.file, os.PathLike) else self.file
+        if not isinstance(path, str) or not path.strip() or "\0" in path:
+            raise InputError("file", f'{checks.shown(self.file)} is not a path. Give, for example, "roof.msh".')
+        # Absolute, so that it means the same file in a worker process or after a change of folder.
+        checks.settle(self, file=Path(path).absolute())
+
+    def _check_arrays(self) -> None:
+        if self.points is None or self.cells is None:
+            key = "cells" if self.points is not None else "points" if self.cells is not None else "file"
+            raise InputError(key, "it is missing. Give a file, or both points and cells.")
+        points = _numbers("points", self.points)
+        if points.ndim != 2 or points.shape[1] != 3:
+            raise InputError("points", f"its shape is {points.shape}. Give a row [x, y, z] for each node.")
+        cells = _cells(self.cells, len(points))
+        check_coordinates("points", points[np.unique(cells)])
+        given = checks.instance(
+            "groups", {} if self.groups is None else self.groups, Mapping, '{"tip": {"nodes": [5]}}'
+        )  # type: ignore[type-abstract]
+        groups = {_name("groups", name): _group(name, group, len(points), len(cells)) for name, group in given.items()}
+        checks.settle(self, points=points, cells=cells, groups=groups)
+
+
+def read_mesh_file(path: Path) -> bytes:
+    """The bytes of a mesh file that is within the limit."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if path.is_dir() else "not an ordinary file"
+            raise InputError("mesh.file", f"{str(path)!r} is {kind}. Name a .msh or .vtu file.")
+        fix = "That is the file's size in bytes. Save a coarser mesh, in binary and without results."
+        limits.check_count("mesh.file", status.st_size, limits.MAX_MESH_FILE_BYTES, fix)
+        limits.check_memory("mesh.file", 12 * status.st_size, "Save a coarser mesh, in binary and without results.")
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError("mesh.file", f"{str(path)!r} does not exist. Check the name and the folder.") from None
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError("mesh.file", f"{str(path)!r} cannot be read ({cause}). Check the path.") from None
+
+
+def check_coordinates(key: str, points: Floats) -> None:
+    """Refuse a node that is not at a usable position."""
+    unusable = ~(np.abs(points) <= limits.LARGEST_NUMBER).all(axis=1)
+    if unusable.any():
+        raise InputError(key, f"a node is at {shown_position(points[unusable][0])}. Give it finite coordinates.")
+
+
+def shown_position(point: Floats) -> str:
+    """A position as a message quotes it."""
+    return "[" + ", ".join(f"{value:.6g}" for value in point) + "]"
+
+
+def _numbers(key: str, value: Any) -> Floats:
+    try:
+        array = np.atleast_1d(value)
+    except ValueError:
+        raise InputError(key, "its rows differ in length. Give rows of one length.") from None
+    if array.dtype.kind not in "iuf":
+        raise InputError(key, f"{checks.shown(value)} is not an array of numbers. Give numbers only.")
+    return _frozen(array.astype(float))
+
+
+def _frozen(array: np.ndarray) -> np.ndarray:
+    array.flags.writeable = False
+    return array
+
+
+def _indices(key: str, value: Any, count: int) -> Ints:
+    array = _numbers(key, value)
+    wrong = ~((array >= 0) & (array < count) & (array == np.floor(array)))
+    if wrong.any():
+        raise InputError(key, f"{array[wrong][0]:g} does not exist. Give whole numbers from 0 to {count - 1}.")
+    return _frozen(array.astype(np.int64))
+
+
+def _cells(value: Any, node_count: int) -> Ints:
+    """Rows of four, in which a triangle repeats its last node."""
+    if isinstance(value, list | tuple):
+        value = [
+            [*row, row[2]] if isinstance(row, list | tuple | np.ndarray) and _is_three(row) else row for row in value
+        ]
+    cells = _indices("cells", value, node_count)
+    if cells.ndim != 2 or cells.shape[1] not in (3, 4) or not len(cells):
+        raise InputError("cells", f"its shape is {cells.shape}. Give a row of three or four nodes for each cell.")
+    return _frozen(cells[:, [0, 1, 2, -1]])
+
+
+def _is_three(row: Any) -> bool:
+    return checks.is_list(row) and len(row) == 3
+
+
+def _name(key: str, name: Any) -> str:
+    return str(name) if isinstance(name, Integral) else checks.text(key, name)
+
+
+def _group(name: str, group: Any, node_count: int, cell_count: int) -> dict[str, Ints]:
+    key = f"groups.{name}"
+    if not isinstance(group, Mapping) or len(group) != 1:
+        raise InputError(key, 'say what it holds: {"cells": [0, 1]}, {"edges": [[0, 1]]} or {"nodes": [5]}.')
+    ((kind, value),) = group.items()
+    kind = checks.choice(key, kind, GROUP_KINDS)
+    count = cell_count if kind == "cells" else node_count
+    if kind != "edges" and isinstance(value, np.ndarray) and value.dtype == bool and value.shape == (count,):
+        value = np.flatnonzero(value)
+    members = _indices(f"{key}.{kind}", value, count)
+    if members.size and members.shape[1:] != ((2,) if kind == "edges" else ()):
+        form = "a pair of nodes for each edge" if kind == "edges" else "a plain list of numbers"
+        raise InputError(f"{key}.{kind}", f"its shape is {members.shape}. Give {form}.")
+    return {kind: members.reshape((-1, 2) if kind == "edges" else -1)}
+
+
+def _thickness(value: Any, cells: Ints | None) -> float | dict[str, float] | Floats:
+    if isinstance(value, Mapping):
+        if not value:
+            raise InputError("thickness", "the table is empty. Give one number, or one for each group of cells.")
+        return {_name("thickness", name): checks.positive(f"thickness.{name}", t) for name, t in value.items()}
+    if not checks.is_list(value):
+        return checks.positive("thickness", value)
+    if cells is None:
+        raise InputError("thickness", "a list cannot go with a file. Give one number, or one for each group of cells.")
+    each = _numbers("thickness", value)
+    if each.shape != (len(cells),):
+        raise InputError("thickness", f"its shape is {each.shape}, for {len(cells)} cells. Give one for each cell.")
+    for cell in (int(each.argmin()), int(each.argmax())):
+        checks.positive(f"thickness[{cell}]", float(each[cell]))
+    return each

@@ -1,0 +1,142 @@
+"""Recognise a prismatic member along x in an imported mesh."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from bimoment.arrays import Bools, Floats, Ints
+from bimoment.errors import InputError
+from bimoment.limits import MAX_STRIPS
+from bimoment.mesh.arrays import SectionPlaces, ShellMesh
+from bimoment.mesh.imported.edges import Sides, dot, sides_of, unit
+from bimoment.mesh.imported.outline import strips_of
+from bimoment.mesh.imported.planes import snapped_to_planes, stations_of
+from bimoment.section.section import Section
+from bimoment.section.walls import Foot, Walls, cross
+
+# A node nearer to a wall than this share of the section's size lies on it.
+_ON_WALL = 1e-5
+# The x component of a unit normal. Only on a curved wall, meshed without structure, is it not zero.
+_MOST_TILT = 0.4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Prism:
+    """An imported mesh as a member. `mesh` has places and stations, and its x is the file's less `origin`.
+
+    On a curved wall meshed without structure a cell may reach past its facet, so `places.along` may leave 0 to 1.
+    """
+
+    mesh: ShellMesh
+    origin: float
+    length: float
+    section: Section
+
+
+@lru_cache(maxsize=2)
+def as_member(mesh: ShellMesh) -> Prism | None:
+    """The member that the mesh is, if it has one section from end to end, apart from holes and transverse plates."""
+    size = np.ptp(mesh.points, axis=0)
+    if size[0] <= _ON_WALL * size.max():
+        return None
+    x = snapped_to_planes(mesh.points[:, 0], mesh.cells)
+    origin = float(x.min())
+    x -= origin
+    in_wall = np.ptp(x[mesh.cells], axis=1) > 0
+    if not in_wall.any() or np.abs(unit(mesh.area_vectors[in_wall])[:, 0]).max() > _MOST_TILT:
+        return None
+    mesh = replace(mesh, points=np.column_stack([x, mesh.points[:, 1:]]))
+    # The second term forgives single precision far from the origin.
+    tolerance = _ON_WALL * float(np.hypot(*size[1:])) + 2e-7 * float(np.abs(mesh.points[:, 1:]).max())
+
+    section = _end_section(mesh, in_wall, tolerance)
+    places = section and _places(mesh, in_wall, section.walls, tolerance)
+    if section is None or places is None:
+        return None
+    mesh = replace(mesh, places=places, stations=stations_of(x, mesh.cells, places.wall))
+    return Prism(mesh=mesh, origin=origin, length=float(x.max()), section=section)
+
+
+def _end_section(mesh: ShellMesh, in_wall: Bools, tolerance: float) -> Section | None:
+    """The section at x = 0, if the other end has as much wall, joined in the same way."""
+    x, across = mesh.points[:, 0], mesh.points[:, 1:]
+    near, far = (_sides_at(mesh, in_wall & (x[mesh.cells] == end).any(axis=1), end) for end in (0, x.max()))
+    widths = [np.linalg.norm(np.diff(across[end.nodes], axis=1)[:, 0], axis=1) for end in (near, far)]
+    if not (near.cell.size and far.cell.size) or _loops(near) != _loops(far):
+        return None
+    if not np.isclose(widths[0].sum(), widths[1].sum(), rtol=5e-3, atol=0):
+        return None
+
+    # Each edge takes the narrowest of its groups that run from end to end.
+    names, narrowest = np.full(len(near.cell), "", dtype=object), np.full(len(near.cell), np.inf)
+    for name, group in mesh.groups.items():
+        if group.dimension == 2 and name.strip():
+            here, there = np.isin(near.cell, group.members), np.isin(far.cell, group.members)
+            width = widths[0][here].sum()
+            if np.isclose(width, widths[1][there].sum(), rtol=5e-3, atol=0):
+                here &= width < narrowest
+                names[here], narrowest[here] = name, width
+    try:
+        strips = strips_of(across, near.nodes, mesh.thickness[near.cell], names.tolist(), tolerance)
+        section = Section(strips=tuple(strips)) if len(strips) <= MAX_STRIPS else None
+    except InputError:
+        return None
+    # Strips join wherever they touch, but the mesh may have a slit there.
+    return section if section and section.walls.cell_count == _loops(near) else None
+
+
+def _sides_at(mesh: ShellMesh, chosen: Bools, x: float) -> Sides:
+    """The sides of the chosen cells that lie in a plane."""
+    sides = sides_of(mesh.cells[chosen])
+    in_plane = (mesh.points[sides.nodes, 0] == x).all(axis=1)
+    return Sides(sides.nodes[in_plane], np.flatnonzero(chosen)[sides.cell[in_plane]], sides.edge[in_plane])
+
+
+def _loops(end: Sides) -> int:
+    """The number of closed cells that connected edges make."""
+    return len(end.nodes) - len(np.unique(end.nodes)) + 1
+
+
+def _places(mesh: ShellMesh, in_wall: Bools, walls: Walls, tolerance: float) -> SectionPlaces | None:
+    """Where each cell lies on the section, if all do, with its thickness."""
+    corners = mesh.points[mesh.cells[in_wall], 1:]
+    wall = _nearest(walls, corners.mean(axis=1), tolerance).wall
+    if not np.allclose(mesh.thickness[in_wall], walls.thickness[wall], rtol=1e-6, atol=0):
+        return None
+    tangent, length = walls.tangent(wall, 0.5)[:, None], walls.length[wall, None]
+    offset = corners - walls.position(wall, 0)[:, None]
+    s = dot(offset, tangent)
+    on_own_wall = np.hypot(cross(tangent, offset), s - s.clip(0, length)) <= 2 * tolerance
+
+    bulge = _bulge(walls)
+    if not on_own_wall.all():
+        if not (on_own_wall | (bulge[wall, None] > 0)).all():
+            return None
+        foot = _nearest(walls, corners[~on_own_wall], tolerance)
+        if (foot.distance > 3 * tolerance + 4 * foot.along * (1 - foot.along) * bulge[foot.wall]).any():
+            return None
+
+    along = s / length
+    for end in (0, 1):
+        along[np.abs(s - end * length) <= 2 * tolerance] = end
+    places = SectionPlaces(np.full(len(in_wall), -1), np.zeros((len(in_wall), 4)))
+    places.wall[in_wall], places.along[in_wall] = wall, along
+    return places
+
+
+def _bulge(walls: Walls) -> Floats:
+    """How far a curve may lie from the middle of each of its facets: twice the rise of an arc. Zero off curves."""
+    tangent = walls.tangent(np.arange(len(walls)), 0.5)
+    kink = np.abs(cross(tangent[:-1], tangent[1:])) * (walls.strip[:-1] == walls.strip[1:])
+    kink[kink < 100 * _ON_WALL] = 0
+    return walls.length * np.maximum(np.append(kink, 0), np.append(0, kink)) / 4
+
+
+def _nearest(walls: Walls, points: Floats, tolerance: float) -> Foot:
+    """`Walls.nearest`, once for points that coincide, and in batches that bound the memory."""
+    cell = np.round(points / (0.1 * tolerance))
+    first: Ints
+    _, first, inverse = np.unique(cell[:, 0] + 1j * cell[:, 1], return_index=True, return_inverse=True)
+    batches = np.array_split(points[first], 1 + len(first) * len(walls) // 500_000)
+    return Foot(*(np.concatenate(part)[inverse] for part in zip(*map(walls.nearest, batches), strict=True)))
