@@ -1,0 +1,21 @@
+"""Bending through large rotations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class TipMovement(NamedTuple):
+    """The displacement and rotation of a cantilever's end."""
+
+    ux: float
+    uz: float
+    ry: float
+
+
+def end_moment_arc(*, My: float, length: float, EI: float) -> TipMovement:
+    """A cantilever under an end moment bends into an arc of radius E I / My. A positive My moves the end to -z."""
+    angle = My * length / EI
+    shortening = 1 - np.sinc(angle / np.pi)
+    drop = angle / 2 * np.sinc(angle / (2 * np.pi)) ** 2  # (1 - cos) / angle, which holds at zero too
+    return TipMovement(float(-length * shortening), float(-length * drop), angle)
