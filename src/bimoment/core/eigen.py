@@ -1,0 +1,189 @@
+"""The lowest positive roots λ of (K + λ G) u = 0, with a proof that none is missed.
+
+K is definite, and G is the geometric stiffness or minus the mass. With a shift σ below the lowest root, A = K + σ G is
+definite too, and the roots are the largest μ = 1/(λ - σ) of -G u = μ A u. Negative roots, such as the twins that
+bending gives, lie at the other end of that spectrum. A block Davidson iteration finds the largest μ. By Sylvester's
+law the negative pivots of K + λ G count the roots below λ, and the search goes on until it has them all.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bimoment.arrays import Floats
+from bimoment.core.matrix import Matrix
+from bimoment.core.solver import Factorization, factorize
+from bimoment.core.sparse_solvers import SingularMatrixError, SparseSolver
+from bimoment.core.structure import Structure
+from bimoment.errors import ConvergenceError
+
+# On the residual of a mode. The error of its root is the square of this, over the gap to the next.
+_TOLERANCE = 1e-5
+# Roots closer than this are one repeated root to the inertia count, which has rounding error of its own.
+_SAME_ROOT = 1e-4
+_SPARE_VECTORS = 2
+_SWEEPS_BEFORE_SHIFTING = 14
+_MAX_ROUNDS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Roots:
+    """The roots (k,), ascending, and their modes (size, k)."""
+
+    values: Floats
+    modes: Floats
+
+
+class Pencil:
+    """K + λ G for one structure. Its sparsity is analysed once, for all shifts and counts."""
+
+    def __init__(self, structure: Structure, stiffness: Matrix, other: Matrix) -> None:
+        self.structure, self.stiffness, self.other = structure, stiffness, other
+        self._solver = SparseSolver(definite=False)
+
+    def factorize(self, shift: float) -> Factorization:
+        """Factorise at λ = shift, which ends the life of this pencil's previous factorisation."""
+        try:
+            return factorize(self.stiffness.plus(shift, self.other), self.structure.elimination, self._solver)
+        except SingularMatrixError:  # exactly on a root
+            shifted = self.stiffness.plus(shift * (1 + 1e-9), self.other)
+            return factorize(shifted, self.structure.elimination, self._solver)
+
+
+def lowest_roots(pencil: Pencil, count: int, limit: float, start: Factorization | None, shift: float = 0.0) -> Roots:
+    """Up to `count` roots between `shift` and `limit`. `start` is K + shift G factorised apart from the pencil."""
+    search = _Search(pencil, start or pencil.factorize(shift), shift, count + _SPARE_VECTORS)
+    wanted, ceiling, stale = count, limit, False
+    for _ in range(_MAX_ROUNDS):
+        if stale:
+            search.factorization = pencil.factorize(search.shift)
+        converged = search.iterate(wanted, limit)
+        roots = search.roots()
+        roots = roots[: min(wanted, np.searchsorted(roots, limit))]
+        stale = start is None or search.factorization is not start
+
+        if len(roots) < wanted:
+            wanted = min(wanted, pencil.factorize(limit).negative)
+        if converged and len(roots) >= wanted:
+            if wanted == 0:
+                return Roots(roots[:0], search.modes(0))
+            roots = roots[:wanted]
+            probe = _just_below_last(roots, search.shift)
+            if pencil.factorize(probe).negative <= np.searchsorted(roots, probe):
+                return Roots(roots, search.modes(wanted))
+            search.add_random_vectors()
+        elif wanted:
+            ceiling = min(ceiling, roots[0]) if len(roots) else ceiling
+            search, stale = _shifted(pencil, search, ceiling), False
+    raise ConvergenceError("The eigenvalue search did not converge. Ask for fewer modes, or change the mesh size.")
+
+
+def _just_below_last(roots: Floats, shift: float) -> float:
+    """A value under the last root and its repeats, clear of every root found."""
+    probe = np.inf
+    for root in roots[::-1]:
+        margin = _SAME_ROOT * max(abs(root), root - shift)
+        if root + margin < probe < np.inf:
+            break
+        probe = root - margin
+    return float(probe)
+
+
+def _shifted(pencil: Pencil, search: "_Search", ceiling: float) -> "_Search":
+    """Move the shift towards the lowest root, which is at most `ceiling`. That spreads clustered roots apart."""
+    shift = search.shift
+    # Any nearer, and the lowest root would swamp the others.
+    if ceiling - shift > 0.02 * abs(ceiling):
+        for share in (0.95, 0.7, *(0.3**power for power in range(1, 20))):
+            factorization = pencil.factorize(shift + share * (ceiling - shift))
+            if not factorization.negative:
+                return search.restarted(factorization, shift + share * (ceiling - shift))
+    search.factorization = pencil.factorize(shift)
+    return search
+
+
+class _Search:
+    """A subspace V, orthonormal in A, with A V and -G V. Vectors are rows (k, size).
+
+    New vectors are A⁻¹ of a force, so A V is known without a product with A, whose terms would largely cancel.
+    """
+
+    def __init__(
+        self, pencil: Pencil, factorization: Factorization, shift: float, block: int, forces: Floats | None = None
+    ) -> None:
+        self.factorization, self.shift = factorization, shift
+        self._pencil, self._block = pencil, block
+        self._random = np.random.default_rng(0)
+        self._space = np.empty((3, max(4 * block, block + 48), pencil.structure.numbering.size))
+        self._projection = np.empty((0, 0))
+        self._mu, self._ritz = np.empty(0), np.empty((0, 0))
+        if forces is not None:
+            self._expand(forces, self._solve(forces))
+        if len(self._mu) < block:
+            self.add_random_vectors()
+
+    def roots(self) -> Floats:
+        """Upper bounds on the lowest roots, ascending."""
+        return self.shift + 1 / self._mu[self._mu > 1e-14 * np.abs(self._mu).max(initial=0)]
+
+    def modes(self, count: int) -> Floats:
+        """The best modes so far (size, count)."""
+        return self._combined(0, self._ritz[:, :count]).T
+
+    def restarted(self, factorization: Factorization, shift: float) -> "_Search":
+        """A search with another shift, which starts from the best modes so far."""
+        return _Search(self._pencil, factorization, shift, self._block, self._combined(2, self._ritz[:, : self._block]))
+
+    def add_random_vectors(self) -> None:
+        """Bring in directions that symmetry or a repeated root may have kept out."""
+        structure = self._pencil.structure
+        noise = self._random.standard_normal((structure.numbering.size, self._block)) / structure.lengths[:, None]
+        forces = (self._pencil.other @ (structure.elimination.transform @ noise)).T
+        self._expand(forces, self._solve(forces))
+
+    def iterate(self, wanted: int, limit: float) -> bool:
+        """Grow the subspace by the residuals of its best modes. Returns whether the wanted ones have converged."""
+        for _ in range(_SWEEPS_BEFORE_SHIFTING):
+            mu, ritz = self._mu[: self._block], self._ritz[:, : self._block]
+            forces = self._combined(2, ritz) - self._combined(1, ritz * mu)
+            vectors = self._solve(forces)
+            errors = np.sqrt(np.abs(np.einsum("ki,ki->k", forces, vectors)))
+            open_ = errors > _TOLERANCE * np.maximum(mu, 1 / (limit - self.shift))
+            if not open_[:wanted].any() or not self._expand(forces[open_], vectors[open_]):
+                return True
+        return False
+
+    def _combined(self, which: int, weights: Floats) -> Floats:
+        return weights.T @ self._space[which, : len(weights)]
+
+    def _solve(self, forces: Floats) -> Floats:
+        return np.ascontiguousarray(self.factorization.solve(forces.T).T)
+
+    def _expand(self, forces: Floats, vectors: Floats) -> int:
+        """Add the part of the vectors that is new, and return its dimension."""
+        if len(self._mu) + len(vectors) > self._space.shape[1]:
+            self._keep_best(self._space.shape[1] // 2)
+        used = len(self._mu)
+        basis, basis_forces = self._space[0, :used], self._space[1, :used]
+        size = np.sqrt(np.maximum(np.einsum("ki,ki->k", forces, vectors), 1e-300))[:, None]
+        forces, vectors = forces / size, vectors / size
+        overlap = vectors @ basis_forces.T
+        forces, vectors = forces - overlap @ basis_forces, vectors - overlap @ basis
+        energy, directions = np.linalg.eigh(0.5 * (vectors @ forces.T + forces @ vectors.T))
+        weights = (directions[:, energy > 1e-7] / np.sqrt(energy[energy > 1e-7])).T
+
+        end = used + len(weights)
+        self._space[0, used:end], self._space[1, used:end] = weights @ vectors, weights @ forces
+        self._space[2, used:end] = -(self._pencil.other @ self._space[0, used:end].T).T
+        projection = np.zeros((end, end))
+        projection[:used, :used] = self._projection
+        projection[used:] = self._space[2, used:end] @ self._space[0, :end].T
+        mu, ritz = np.linalg.eigh(projection, UPLO="L")
+        self._projection, self._mu, self._ritz = projection, mu[::-1], ritz[:, ::-1]
+        return end - used
+
+    def _keep_best(self, count: int) -> None:
+        for which in range(3):
+            self._space[which, :count] = self._combined(which, self._ritz[:, :count])
+        self._mu = self._mu[:count]
+        self._projection, self._ritz = np.diag(self._mu), np.eye(count)

@@ -1,0 +1,107 @@
+"""What the core asks of a batch of elements, and what it derives from the answers."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.core.corotation import Corotation
+from bimoment.core.relative import Relative
+from bimoment.core.rotations import times
+from bimoment.core.state import State
+
+Part = slice | Ints
+# Batches of this many element matrices stay in the processor's cache.
+_CHUNK = 256
+
+
+class Elements(Protocol):
+    """Elements with one node count. Everything is in the global axes of the structure at rest.
+
+    `part` picks elements. Displacements, deviations and forces are (elements, nodes, width), and matrices are
+    (elements, freedoms, freedoms).
+    """
+
+    @property
+    def nodes(self) -> Ints:
+        """(elements, nodes)."""
+
+    @property
+    def twin(self) -> Ints:
+        """(elements,): each element's place among the distinct ones, which are formed once."""
+
+    @property
+    def stiffness(self) -> Floats:
+        """The linear stiffness of each distinct element."""
+
+    def mass(self) -> Floats:
+        """The consistent mass of each distinct element."""
+
+    def arms(self, part: Part) -> Floats:
+        """From the mean of each element's nodes to each of them (elements, nodes, 3)."""
+
+    def gauge(self, part: Part) -> Floats:
+        """The rows (elements, 3, freedoms) that define each element's frame: see `corotation`."""
+
+    def frame(self, part: Part, arms: Floats, node_rotations: Floats) -> Floats:
+        """The rotation (elements, 3, 3) of that frame, from the displaced arms and the nodes' rotations."""
+
+    def resist(self, part: Part, deviation: Floats) -> Floats:
+        """The forces with which the elements resist deviations from their frames."""
+
+    def resist_rate(self, part: Part, deviation: Floats) -> Floats:
+        """The derivative of those forces by the deviations."""
+
+    def geometric_stiffness(self, part: Part, displacement: Floats) -> Floats:
+        """The stiffness of the stresses that a small displacement causes."""
+
+    def peak_strain(self, displacement: Floats) -> float:
+        """The largest strain that a small displacement of all elements causes: a scale for buckling factors."""
+
+
+def chunks(count: int, size: int = _CHUNK) -> Iterator[slice]:
+    """Slices that cover `count` elements."""
+    return (slice(start, start + size) for start in range(0, count, size))
+
+
+def small_displacements(elements: Elements, nodal: Floats, part: Part = slice(None)) -> Floats:
+    """The elements' displacements less the translation of their first node, which would only add rounding error."""
+    displacement = nodal[elements.nodes[part]]
+    displacement[:, 1:, :3] -= displacement[:, :1, :3]
+    displacement[:, 0, :3] = 0
+    return displacement
+
+
+def twin_products(matrices: Floats, twin: Ints, vectors: Floats) -> Floats:
+    """matrices[twin] times vectors (elements, nodes, width), as (elements, rows), without copying out the matrices."""
+    flat = vectors.reshape(len(vectors), matrices.shape[2])
+    products = np.empty((len(flat), matrices.shape[1]))
+    if len(twin) > 30 * len(matrices):
+        order = np.argsort(twin, kind="stable")
+        copies = np.split(order, np.searchsorted(twin[order], np.arange(1, len(matrices))))
+        for matrix, same in zip(matrices, copies, strict=True):
+            products[same] = flat[same] @ matrix.T
+    else:
+        for part in chunks(len(twin)):
+            products[part] = times(matrices[twin[part]], flat[part])
+    return products
+
+
+def linear_forces(elements: Elements, displacement: Floats, part: Part = slice(None)) -> Floats:
+    """K u, element by element."""
+    return twin_products(elements.stiffness, elements.twin[part], displacement).reshape(displacement.shape)
+
+
+def corotated(elements: Elements, state: State, part: Part) -> Corotation:
+    """The elements in their frames, at a state with large rotations."""
+    nodes = elements.nodes[part]
+    values, node_rotations, arms = state.nodal[nodes], state.rotation_matrices(nodes), elements.arms(part)
+    values[..., :3] -= values[..., :3].mean(axis=1, keepdims=True)
+    frame = elements.frame(part, arms + values[..., :3], node_rotations)
+    return Corotation.of(Relative.of(frame, arms, values, node_rotations), elements.gauge(part))
+
+
+def corotated_at_rest(elements: Elements, part: Part, width: int) -> Corotation:
+    """The elements in their frames, before anything has moved."""
+    return Corotation.of(Relative.at_rest(elements.arms(part), width), elements.gauge(part))

@@ -1,0 +1,94 @@
+"""Sparse assembly. The pattern of node-by-node blocks is found once, and every matrix of a structure shares it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Bools, Floats, Ints, Sparse
+from bimoment.core.state import Numbering
+
+
+def block_entries(blocks: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
+    """The sum of dense blocks (k, i, j) at rows (k, i) and columns (k, j)."""
+    block, row, column = np.nonzero(blocks)
+    return sparse.csr_array((blocks[block, row, column], (rows[block, row], columns[block, column])), shape=shape)
+
+
+class Pattern:
+    """Which nodes share an element, and where each element's blocks go."""
+
+    def __init__(self, numbering: Numbering, connectivity: Sequence[Ints]) -> None:
+        self.numbering = numbering
+        keys = [nodes[:, :, None] * numbering.nodes + nodes[:, None, :] for nodes in connectivity]
+        pairs, slots = np.unique(np.concatenate([key.ravel() for key in keys]), return_inverse=True)
+        self.row, self.column = np.divmod(pairs, numbering.nodes)
+        self._slots = np.split(slots, np.cumsum([key.size for key in keys])[:-1])
+
+    def as_blocks(self, matrices: Floats) -> Floats:
+        """A view (elements, nodes, nodes, width, width) of element matrices."""
+        width = self.numbering.width
+        nodes = matrices.shape[-1] // width
+        return matrices.reshape(-1, nodes, width, nodes, width).transpose(0, 1, 3, 2, 4)
+
+    def assemble(self, batch: int, blocks: Floats, twin: Ints | None = None) -> Floats:
+        """Sum one batch's element blocks into (pairs, width, width). With `twin`, only distinct elements are given."""
+        slots, per_element, width = self._slots[batch], blocks.shape[1] ** 2, self.numbering.width
+        shape, ones = (len(self.row), len(blocks) * per_element), np.ones(len(slots))
+        if twin is None:
+            summing = sparse.csc_array((ones, slots, np.arange(len(slots) + 1)), shape=shape)
+        else:
+            source = (twin[:, None] * per_element + np.arange(per_element)).ravel()
+            summing = sparse.csr_array((ones, (slots, source)), shape=shape)
+        return (summing @ blocks.reshape(-1, width * width)).reshape(-1, width, width)
+
+    def to_sparse(self, blocks: Floats, pairs: Bools | slice = slice(None)) -> Sparse:
+        """The blocks of the chosen pairs of nodes, as a block-sparse matrix."""
+        size = self.numbering.nodes * self.numbering.width
+        starts = np.searchsorted(self.row[pairs], np.arange(self.numbering.nodes + 1))
+        return sparse.bsr_array((blocks, self.column[pairs].astype(np.int32), starts.astype(np.int32)), (size, size))
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """A symmetric matrix: the elements' `blocks` on a pattern, plus the few `extra` entries of springs and loads."""
+
+    pattern: Pattern
+    blocks: Floats
+    extra: Sparse
+
+    def plus(self, factor: float, other: "Matrix") -> "Matrix":
+        """self + factor × other."""
+        return Matrix(self.pattern, self.blocks + factor * other.blocks, self.extra + factor * other.extra)
+
+    def __matmul__(self, vectors: Floats) -> Floats:
+        product = self.extra @ vectors
+        size = self._elements.shape[0]
+        product[:size] += self._elements @ vectors[:size]
+        return product
+
+    def reduced_upper(self, transform: Sparse, dependent: Ints) -> Sparse:
+        """The upper triangle of Tᵀ K T, with a one on the diagonal of each dependent freedom.
+
+        T is the identity except at the few constrained nodes, so only their blocks go through the product.
+        """
+        pattern, numbering = self.pattern, self.pattern.numbering
+        constrained = np.zeros(numbering.nodes + numbering.extra, dtype=bool)
+        constrained[dependent // numbering.width] = True
+        touched = constrained[pattern.row] | constrained[pattern.column]
+        plain = ~touched & (pattern.row <= pattern.column)
+
+        blocks = self.blocks[plain]
+        own = (pattern.row == pattern.column)[plain]
+        blocks[own] = np.triu(blocks[own])
+        upper, near = pattern.to_sparse(blocks, plain).tocsr(), pattern.to_sparse(self.blocks[touched], touched).tocsr()
+        for part in (upper, near):
+            part.resize(transform.shape)
+        ones = sparse.csr_array((np.ones(len(dependent)), (dependent, dependent)), shape=transform.shape)
+        return upper + (sparse.triu(transform.T @ ((near + self.extra) @ transform), format="csr") + ones)
+
+    @cached_property
+    def _elements(self) -> Sparse:
+        return self.pattern.to_sparse(self.blocks)

@@ -1,0 +1,223 @@
+"""The repeated-slice solver: Cholesky in nested-dissection order on a chain of rings, with no global matrix.
+
+`slice_plan` gives the order. Each step condenses a ring with the matrix M = L Lᵀ and keeps L⁻¹ and X = L⁻¹ (coupling to
+the rings at the two ends). Loads condense, and displacements come back, as matrix products over all copies of a step.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.core import slice_plan
+from bimoment.core.dense import inverse_cholesky, lower_times
+from bimoment.core.slice_plan import NO_SEGMENT, Step
+from bimoment.core.sparse_solvers import SingularMatrixError
+from bimoment.core.structure import Structure
+
+# How ux uy uz rx ry rz and a rate of twist change sign when x is mirrored.
+_MIRROR_SIGNS = np.array([-1.0, 1, 1, 1, -1, -1, -1])
+
+
+class _Segment(NamedTuple):
+    """A stretch of the chain condensed onto its end rings. It is `mirrored` if it looks the same from both."""
+
+    left_left: Floats
+    left_right: Floats
+    right_right: Floats
+    mirrored: bool = False
+
+
+class _Constraint(NamedTuple):
+    """What sets a ring apart: its part of T (ring freedoms, free ones), and the springs on the free ones."""
+
+    transform: Sparse
+    springs: Sparse
+
+
+@dataclass(frozen=True, eq=False)
+class _Factor:
+    """L⁻¹ (free, free), and X (free, ring freedoms) for each end that the condensed ring is coupled to."""
+
+    inverse: Floats
+    to_left: Floats | None
+    to_right: Floats | None
+    constraint: _Constraint | None
+
+
+class SliceSolver:
+    """Solves Tᵀ K T q = b for a structure that is a chain. Making one only plans; `factorize` does the work."""
+
+    name = "slices"
+
+    def __init__(self, structure: Structure) -> None:
+        assert structure.chain is not None
+        self._structure, rings = structure, structure.chain.rings
+        self._ring_dofs = structure.numbering.dofs(rings).reshape(len(rings), -1)
+        self._signs = np.tile(_MIRROR_SIGNS[: structure.numbering.width], rings.shape[1])
+        first_twins = structure.elements[0].twin.reshape(len(rings) - 1, -1)[:, 0]
+        _, self._first_slices, slice_kinds = np.unique(first_twins, return_index=True, return_inverse=True)
+        self._free: dict[int, Ints] = {}
+        self._constraints: list[_Constraint | None] = [None]
+        self._ring_kinds = self._classify_rings()
+        self.steps = slice_plan.plan(slice_kinds, self._ring_kinds)
+        self._factors: dict[int, _Factor] = {}
+
+    @property
+    def ring_size(self) -> int:
+        """The freedoms of one ring."""
+        return self._ring_dofs.shape[1]
+
+    def factorize(self) -> None:
+        """Condense every ring, and drop each segment after its last use."""
+        segments: dict[int, _Segment] = {}
+        last_use = {kind: step for step in self.steps for kind in (step.left, step.right)}
+        for step in self.steps:
+            for kind in (step.left, step.right):
+                if 0 <= kind < len(self._first_slices) and kind not in segments:
+                    segments[kind] = self._slice(self._first_slices[kind])
+            if step.result not in self._factors:
+                try:
+                    self._factors[step.result], segments[step.result] = self._join(step, segments)
+                except np.linalg.LinAlgError as error:
+                    raise SingularMatrixError(str(error)) from error
+            for kind in (step.left, step.right):
+                if last_use[kind] is step:
+                    segments.pop(kind, None)
+
+    def solve(self, right: Floats) -> Floats:
+        """Solve for right-hand sides (size, k)."""
+        count, size = right.shape[1], self.ring_size
+        right = np.ascontiguousarray(right.T)
+        # First the loads that condensation hands to each ring, then its displacements: (k, rings, ring freedoms).
+        on_rings = np.zeros((count, *self._ring_dofs.shape))
+        condensed = []
+        for step in self.steps:
+            factor, (left, middle, far) = self._factors[step.result], step.rings.T
+            handed = on_rings[:, middle].reshape(-1, size)
+            if factor.constraint:
+                handed = handed @ factor.constraint.transform
+            load = (right[:, self._free_dofs(middle)].reshape(handed.shape) + handed) @ factor.inverse.T
+            for ring, coupling in ((left, factor.to_left), (far, factor.to_right)):
+                if coupling is not None:
+                    on_rings[:, ring] -= (load @ coupling).reshape(count, -1, size)
+            condensed.append(load)
+
+        solution = np.zeros_like(right)
+        for step, load in zip(reversed(self.steps), reversed(condensed), strict=True):
+            factor, (left, middle, far) = self._factors[step.result], step.rings.T
+            for ring, coupling in ((left, factor.to_left), (far, factor.to_right)):
+                if coupling is not None:
+                    load -= on_rings[:, ring].reshape(-1, size) @ coupling.T
+            free = load @ factor.inverse
+            solution[:, self._free_dofs(middle)] = free.reshape(count, len(middle), free.shape[1])
+            whole = (factor.constraint.transform @ free.T).T if factor.constraint else free
+            on_rings[:, middle] = whole.reshape(count, -1, size)
+        return solution.T
+
+    def _free_dofs(self, rings: Ints) -> Ints:
+        """The independent freedoms (rings, free) of rings of one kind."""
+        return np.array([self._free[ring] for ring in rings]) if self._ring_kinds[rings[0]] else self._ring_dofs[rings]
+
+    def _classify_rings(self) -> Ints:
+        """Kind 0 is a plain ring. Rings with equal constraints and springs share a kind."""
+        structure = self._structure
+        assert structure.chain is not None
+        transform = structure.elimination.transform
+        springs = structure.springs(structure.jacobian_at_rest)
+        if springs.nnz:
+            springs = (transform.T @ springs @ transform).tocsr()
+        dependent = np.zeros(structure.numbering.size, dtype=bool)
+        dependent[structure.elimination.dependent] = True
+        special = (dependent | (np.diff(springs.indptr) > 0))[self._ring_dofs].any(axis=1)
+        special[list(structure.chain.attached)] = True
+
+        kinds, known = np.zeros(len(special), dtype=np.intp), {}
+        for ring in np.flatnonzero(special).tolist():
+            dofs = np.sort(np.append(self._ring_dofs[ring], structure.chain.attached.get(ring, np.empty(0, np.intp))))
+            self._free[ring] = free = dofs[~dependent[dofs]]
+            constraint = _Constraint(_columns(transform[self._ring_dofs[ring]], free), _columns(springs[free], free))
+            key = b"".join(array.tobytes() for part in constraint for array in (part.indptr, part.indices, part.data))
+            if key not in known:
+                known[key] = len(self._constraints)
+                self._constraints.append(constraint)
+            kinds[ring] = known[key]
+        return kinds
+
+    def _slice(self, index: int) -> _Segment:
+        """Assemble one slice, densely."""
+        structure, size = self._structure, self.ring_size
+        assert structure.chain is not None
+        batch, rings = structure.elements[0], structure.chain.rings
+        per_slice = len(batch.nodes) // (len(rings) - 1)
+        part = slice(index * per_slice, (index + 1) * per_slice)
+        both_rings = rings[index : index + 2].ravel()
+        order = np.argsort(both_rings)
+        dofs = structure.numbering.dofs(order[np.searchsorted(both_rings[order], batch.nodes[part])])
+        dofs = dofs.reshape(per_slice, -1)
+        places = (dofs[:, :, None] * 2 * size + dofs[:, None, :]).ravel()
+        entries = batch.stiffness[batch.twin[part]].ravel()
+        whole = np.bincount(places, entries, 4 * size**2).reshape(2 * size, 2 * size)
+
+        # Compare each entry with its mirror image, in proportion to the diagonal, whose units vary.
+        row, column = np.divmod(places, 2 * size)
+        signs, root = np.tile(self._signs, 2), np.sqrt(whole.diagonal())
+        image = whole[row - size, column - size] * signs[row] * signs[column]
+        mirrored = bool((np.abs(image - whole[row, column]) <= 1e-13 * root[row] * root[column]).all())
+        return _Segment(whole[:size, :size], whole[:size, size:], whole[size:, size:], mirrored)
+
+    def _join(self, step: Step, segments: dict[int, _Segment]) -> tuple[_Factor, _Segment]:
+        constraint = self._constraints[self._ring_kinds[step.rings[0, 1]]]
+        sides = [segments[kind] if kind != NO_SEGMENT else None for kind in (step.left, step.right)]
+        left, right = sides
+        if step.left == step.right and left and left.mirrored and not constraint:
+            return _doubled(left, self._signs)
+
+        middle = np.add(left.right_right if left else 0.0, right.left_left if right else 0.0)
+        if constraint:
+            middle = constraint.transform.T @ (constraint.transform.T @ middle).T + constraint.springs.toarray()
+        inverse = inverse_cholesky(middle)
+
+        def coupled(block: Floats) -> Floats:
+            return lower_times(inverse, constraint.transform.T @ block if constraint else block)
+
+        nothing = np.empty(0)
+        if right is None:
+            return _Factor(inverse, None, None, constraint), _Segment(nothing, nothing, nothing)
+        to_right = coupled(right.left_right)
+        right_right = right.right_right - to_right.T @ to_right
+        if left is None or step.swept:
+            return _Factor(inverse, None, to_right, constraint), _Segment(nothing, nothing, right_right)
+        to_left = coupled(left.left_right.T)
+        joined = _Segment(left.left_left - to_left.T @ to_left, -(to_left.T @ to_right), right_right)
+        return _Factor(inverse, to_left, to_right, constraint), joined
+
+
+def _doubled(segment: _Segment, signs: Floats) -> tuple[_Factor, _Segment]:
+    """Join two copies of a mirrored segment, in a quarter of the work.
+
+    The ring between them lies on a plane of symmetry, so the freedoms that keep their sign in the mirror are not
+    coupled to those that change it, and the left end's blocks are the mirror image of the right end's.
+    """
+    size = len(signs)
+    inverse, to_right, products = np.zeros((size, size)), np.empty((size, size)), []
+    for sign in (1, -1):
+        dofs = np.flatnonzero(signs == sign)
+        block = np.ix_(dofs, dofs)
+        inverse[block] = own = inverse_cholesky(2 * segment.left_left[block])
+        to_right[dofs] = coupling = lower_times(own, segment.left_right[dofs])
+        products.append(coupling.T @ coupling)
+    even, odd = products
+    mirror = signs[:, None] * signs
+    right_right = segment.right_right - even - odd
+    joined = _Segment(right_right * mirror, (odd - even) * signs[:, None], right_right, mirrored=True)
+    return _Factor(inverse, to_right * mirror, to_right, None), joined
+
+
+def _columns(rows: Sparse, columns: Ints) -> Sparse:
+    """The rows, which have no entries outside the sorted `columns`, cut down to those."""
+    return sparse.csr_array(
+        (rows.data, np.searchsorted(columns, rows.indices), rows.indptr), shape=(rows.shape[0], len(columns))
+    )

@@ -1,0 +1,149 @@
+"""Direct solvers for a sparse symmetric matrix, definite or not: PARDISO, else rslab, else SuperLU."""
+
+import os
+from importlib.util import find_spec
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Floats, Sparse
+from bimoment.errors import InputError
+
+
+class SingularMatrixError(ArithmeticError):
+    """A factorisation met a zero pivot, or a negative one in a matrix that should be definite."""
+
+
+class Backend(Protocol):
+    """A solver that analyses the pattern of an upper triangle once, and factorises it for any values."""
+
+    name: str
+
+    def factorize(self, upper: Sparse) -> int:
+        """Factorise, and return the number of negative eigenvalues."""
+
+    def solve(self, right: Floats) -> Floats:
+        """Solve for right-hand sides (size, k)."""
+
+
+class Pardiso:
+    """Intel's supernodal solver."""
+
+    name = "pardiso"
+
+    def __init__(self, upper: Sparse, definite: bool) -> None:
+        # The public wrapper checks the matrix row by row in Python, which takes longer than factorising it.
+        from pymklpardiso._mkl_pardiso import PardisoSolver
+
+        self._definite, self._analysed = definite, False
+        self._solver = PardisoSolver(2 if definite else -2, 0)
+        # Own settings; nested dissection; no refinement; no perturbed pivots, which would falsify the inertia.
+        for index, value in {0: 1, 1: 2, 7: 0, 9: 100, 10: 0, 12: 0, 20: 1}.items():
+            self._solver.set_iparm(index, value)
+        self._solver.set_pattern(ia=upper.indptr.astype(np.int64), ja=upper.indices.astype(np.int64), n=upper.shape[0])
+
+    def factorize(self, upper: Sparse) -> int:
+        try:
+            (self._solver.refactor_values if self._analysed else self._solver.factor)(upper.data)
+        except RuntimeError as error:
+            self._analysed = False
+            raise SingularMatrixError(str(error)) from error
+        self._analysed = True
+        return 0 if self._definite else int(self._solver.get_iparm_value(22))
+
+    def solve(self, right: Floats) -> Floats:
+        return self._solver.solve(np.asfortranarray(right))
+
+
+class Rslab:
+    """A supernodal LDLᵀ with wheels for every platform."""
+
+    name = "rslab"
+
+    def __init__(self, upper: Sparse, definite: bool) -> None:
+        self._symbolic: Any = None
+        self._factor: Any = None
+
+    def factorize(self, upper: Sparse) -> int:
+        import rslab
+
+        lower = sparse.csc_matrix(upper.T)
+        try:
+            self._symbolic = self._symbolic or rslab.analyze(lower, path="ldlt")
+            self._factor = self._symbolic.factor(lower)
+        except (RuntimeError, ValueError, ArithmeticError) as error:
+            raise SingularMatrixError(str(error)) from error
+        return int(self._factor.inertia[1])
+
+    def solve(self, right: Floats) -> Floats:
+        return self._factor.solve_many(np.ascontiguousarray(right))
+
+
+class SuperLU:
+    """SciPy's solver, kept to diagonal pivots so that it acts as LDLᵀ. The last resort."""
+
+    name = "superlu"
+
+    def __init__(self, upper: Sparse, definite: bool) -> None:
+        self._definite = definite
+        self._factor: Any = None
+
+    def factorize(self, upper: Sparse) -> int:
+        from scipy.sparse.linalg import splu
+
+        whole = (upper + sparse.triu(upper, 1).T).tocsc()
+        try:
+            self._factor = splu(whole, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        except RuntimeError as error:
+            raise SingularMatrixError(str(error)) from error
+        return 0 if self._definite else int((self._factor.U.diagonal() < 0).sum())
+
+    def solve(self, right: Floats) -> Floats:
+        return self._factor.solve(right)
+
+
+BACKENDS = {"pardiso": ("pymklpardiso", Pardiso), "rslab": ("rslab", Rslab), "superlu": ("scipy", SuperLU)}
+
+
+def forced_solver() -> str | None:
+    """The solver that the environment variable BIMOMENT_SOLVER names, for tests and comparisons."""
+    name = os.environ.get("BIMOMENT_SOLVER", "").strip().lower()
+    if name and name != "slices" and (name not in BACKENDS or not find_spec(BACKENDS[name][0])):
+        raise InputError("BIMOMENT_SOLVER", f"{name!r} is not installed. Unset it, or give slices or superlu.")
+    return name or None
+
+
+class SparseSolver:
+    """The best installed back end. It analyses the pattern again only if a later matrix has new entries."""
+
+    def __init__(self, definite: bool) -> None:
+        installed = next(name for name, (module, _) in BACKENDS.items() if find_spec(module))
+        forced = forced_solver()
+        self.name = forced if forced in BACKENDS else installed
+        self._definite = definite
+        self._pattern: Sparse = None
+        self._backend: Backend
+
+    def factorize(self, upper: Sparse) -> int:
+        """Factorise the matrix with this upper triangle, and return the number of its negative eigenvalues."""
+        if not np.isfinite(upper.data).all():
+            raise SingularMatrixError("the matrix is not finite")
+        upper.sort_indices()
+        known = self._pattern
+        if known is not None and not _same_pattern(known, upper):
+            # Entries that happen to be zero are missing. A complex sum spreads the values over both patterns.
+            both = known * 1j + upper
+            upper = sparse.csr_array((both.data.real.copy(), both.indices, both.indptr), both.shape)
+        if known is None or upper.nnz != known.nnz:
+            self._pattern = sparse.csr_array((np.ones(upper.nnz, np.int8), upper.indices, upper.indptr), upper.shape)
+            self._backend = BACKENDS[self.name][1](upper, self._definite)
+        return self._backend.factorize(upper)
+
+    def solve(self, right: Floats) -> Floats:
+        """Solve for right-hand sides (size, k)."""
+        return self._backend.solve(right)
+
+
+def _same_pattern(a: Sparse, b: Sparse) -> bool:
+    return bool(np.array_equal(a.indptr, b.indptr) and np.array_equal(a.indices, b.indices))

@@ -1,0 +1,161 @@
+"""A discretised structure: all that an analysis sees of a shell or a beam."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.core.actions import Actions
+from bimoment.core.constraints import Holds, Ties
+from bimoment.core.elements import Elements, chunks, linear_forces, small_displacements
+from bimoment.core.elimination import Elimination, eliminate
+from bimoment.core.matrix import Matrix, Pattern
+from bimoment.core.rotations import skew
+from bimoment.core.state import Numbering, State
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """The structure as rings of nodes, each joined only to the next by one slice of elements.
+
+    rings (rings, nodes of a ring). The elements are one batch, in slice order.
+    attached: the further freedoms that constraints tie to a ring, by ring.
+    """
+
+    rings: Ints
+    attached: Mapping[int, Ints]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Structure:
+    """Nodes at `points` (nodes, 3), with their elements, constraints and loads.
+
+    Constraint rows are numbered through `ties` and then `holds`.
+    twist_rate_loads (size,): the loads on warping freedoms.
+    scale: a length that makes rotations comparable with translations, such as the depth of the section.
+    """
+
+    points: Floats
+    numbering: Numbering
+    elements: tuple[Elements, ...]
+    holds: Holds
+    loads: Actions
+    twist_rate_loads: Floats
+    scale: float
+    ties: Ties | None = None
+    chain: Chain | None = None
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        """The sparsity that all the structure's matrices share."""
+        return Pattern(self.numbering, [batch.nodes for batch in self.elements])
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """The length that turns each freedom into a translation."""
+        return self.numbering.lengths(self.scale)
+
+    @property
+    def constraints(self) -> tuple[Ties | Holds, ...]:
+        """The sets of rows, in order."""
+        return (self.holds,) if self.ties is None else (self.ties, self.holds)
+
+    @cached_property
+    def rigid_rows(self) -> Ints:
+        """The rows that are eliminated."""
+        return np.flatnonzero(np.isinf(self._row_stiffness))
+
+    @cached_property
+    def spring_stiffness(self) -> Floats:
+        """The stiffness of each row that is a spring, and zero for the rest."""
+        return np.where(np.isinf(self._row_stiffness), 0.0, self._row_stiffness)
+
+    def jacobian(self, state: State | None) -> Sparse:
+        """C, for all rows."""
+        return sparse.vstack([rows.jacobian(state) for rows in self.constraints], format="csr")
+
+    @cached_property
+    def jacobian_at_rest(self) -> Sparse:
+        """C of the undeformed structure."""
+        return self.jacobian(None)
+
+    @cached_property
+    def elimination(self) -> Elimination:
+        """The rigid rows of the undeformed structure, eliminated."""
+        return eliminate(self.jacobian_at_rest[self.rigid_rows], self.lengths)
+
+    def springs(self, jacobian: Sparse) -> Sparse:
+        """The stiffness matrix of the springs, Cᵀ k C."""
+        rows = np.flatnonzero(self.spring_stiffness)
+        return (jacobian[rows].T @ jacobian[rows].multiply(self.spring_stiffness[rows, None])).tocsr()
+
+    def load_vector(self, state: State | None = None) -> Floats:
+        """The loads, at rest or at a state with large rotations."""
+        nodal = self.loads.nodal(state, moments_fixed_in_space=True)
+        return self.numbering.scatter(self.loads.node, nodal) + self.twist_rate_loads
+
+    def elastic_force(self, displacement: Floats) -> Floats:
+        """K u, for the elements alone, without assembling K."""
+        force, nodal = np.zeros(self.numbering.size), self.numbering.by_node(displacement)
+        for batch in self.elements:
+            for part in chunks(len(batch.nodes), 100_000):
+                forces = linear_forces(batch, small_displacements(batch, nodal, part), part)
+                force += self.numbering.scatter(batch.nodes[part], forces)
+        return force
+
+    def stiffness(self) -> Matrix:
+        """K, springs included."""
+        return self._from_distinct([batch.stiffness for batch in self.elements], self.springs(self.jacobian_at_rest))
+
+    def mass(self) -> Matrix:
+        """The consistent mass."""
+        return self._from_distinct([batch.mass() for batch in self.elements], sparse.csr_array((self.numbering.size,) * 2))
+
+    def geometric_stiffness(self, first_order: State, multipliers: Floats) -> Matrix:
+        """Kg: the stiffness of first-order stresses, of constraint forces that turn, and of loads on arms."""
+
+        def of_stresses(index: int, part: slice) -> Floats:
+            batch = self.elements[index]
+            return batch.geometric_stiffness(part, small_displacements(batch, first_order.nodal, part))
+
+        return self.assembled(of_stresses, -self.external_curvature(None, multipliers, 1.0))
+
+    def external_curvature(self, state: State | None, multipliers: Floats, load_factor: float) -> Sparse:
+        """The second derivative of the work of loads and constraint forces."""
+        total = load_factor * self.loads.curvature(self.numbering, state, moments_fixed_in_space=True)
+        start = 0
+        for rows in self.constraints:
+            total += rows.curvature(state, multipliers[start : start + len(rows.stiffness)])
+            start += len(rows.stiffness)
+        return total
+
+    def assembled(self, element_matrices: Callable[[int, slice], Floats], extra: Sparse) -> Matrix:
+        """Assemble the matrices that a function gives for each batch's number and each chunk of it."""
+        width, sums = self.numbering.width, []
+        for index, batch in enumerate(self.elements):
+            count, nodes = batch.nodes.shape
+            blocks = np.empty((count, nodes, nodes, width, width))
+            for part in chunks(count):
+                blocks[part] = self.pattern.as_blocks(element_matrices(index, part))
+            sums.append(self.pattern.assemble(index, blocks))
+        return Matrix(self.pattern, sum(sums[1:], sums[0]), extra)
+
+    def rigid_motions(self, nodes: Ints, origin: Floats) -> Floats:
+        """The motion (k, 6, 6) of the nodes in each unit translation, and in each unit rotation about `origin`."""
+        motions = np.tile(np.eye(6), (len(nodes), 1, 1))
+        motions[:, :3, 3:] = skew(origin - self.points[nodes])
+        return motions
+
+    @cached_property
+    def _row_stiffness(self) -> Floats:
+        return np.concatenate([rows.stiffness for rows in self.constraints])
+
+    def _from_distinct(self, matrices: list[Floats], extra: Sparse) -> Matrix:
+        sums = [
+            self.pattern.assemble(index, self.pattern.as_blocks(distinct), batch.twin)
+            for index, (batch, distinct) in enumerate(zip(self.elements, matrices, strict=True))
+        ]
+        return Matrix(self.pattern, sum(sums[1:], sums[0]), extra)
