@@ -20,6 +20,7 @@ from bimoment.member.material import Material
 from bimoment.member.member import Member
 from bimoment.member.supports import Fixed, Fork, ForkNodal, Support
 from bimoment.member.user_mesh import Mesh
+from bimoment.section.catalogue import catalogue
 from bimoment.section.section import Section
 from bimoment.section.shapes import angle, box, channel, i_section, strips, tee, tube, zed
 from bimoment.section.strip import Strip
@@ -60,6 +61,7 @@ __all__ = [
     "Sway",
     "angle",
     "box",
+    "catalogue",
     "channel",
     "i_section",
     "read_model",
