@@ -99,9 +99,9 @@ class Mesh:
             raise InputError("points", f"its shape is {points.shape}. Give a row [x, y, z] for each node.")
         cells = _cells(self.cells, len(points))
         check_coordinates("points", points[np.unique(cells)])
-        given = checks.instance(
-            "groups", {} if self.groups is None else self.groups, Mapping, '{"tip": {"nodes": [5]}}'
-        )  # type: ignore[type-abstract]
+        given = {} if self.groups is None else self.groups
+        if not isinstance(given, Mapping):
+            raise InputError("groups", 'it is not a table by name. Give, for example, {"tip": {"nodes": [5]}}.')
         groups = {_name("groups", name): _group(name, group, len(points), len(cells)) for name, group in given.items()}
         checks.settle(self, points=points, cells=cells, groups=groups)
 

@@ -126,7 +126,7 @@ def _members(grid: VtkGrid, chosen: Bools, dimension: int) -> Ints:
     place = np.arange(len(cell)) - grid.offsets[cell]
     segments = np.where(grid.types == _POLYLINE, grid.sizes - 1, 1)
     first = np.flatnonzero(chosen[cell] & (place < segments[cell]))
-    return grid.connectivity[first[:, None] + [0, 1]]
+    return np.column_stack([grid.connectivity[first], grid.connectivity[first + 1]])
 
 
 def _cell_sets(grid: VtkGrid) -> Iterator[tuple[str, int, Bools]]:

@@ -12,7 +12,7 @@ from bimoment.section.strip import Strip
 from bimoment.section.walls import cross
 
 # Single edges of like length that turn by less than this are the facets of one curve.
-_FACET_ANGLE = np.radians(35)
+_FACET_ANGLE = np.radians(50)
 
 
 class _Run(NamedTuple):

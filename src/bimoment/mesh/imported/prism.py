@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats, Ints
+from bimoment.arrays import Bools, Floats
 from bimoment.errors import InputError
 from bimoment.limits import MAX_STRIPS
 from bimoment.mesh.arrays import SectionPlaces, ShellMesh
@@ -51,7 +51,7 @@ def as_member(mesh: ShellMesh) -> Prism | None:
     tolerance = _ON_WALL * float(np.hypot(*size[1:])) + 2e-7 * float(np.abs(mesh.points[:, 1:]).max())
 
     section = _end_section(mesh, in_wall, tolerance)
-    places = section and _places(mesh, in_wall, section.walls, tolerance)
+    places = None if section is None else _places(mesh, in_wall, section.walls, tolerance)
     if section is None or places is None:
         return None
     mesh = replace(mesh, places=places, stations=stations_of(x, mesh.cells, places.wall))
@@ -136,7 +136,6 @@ def _bulge(walls: Walls) -> Floats:
 def _nearest(walls: Walls, points: Floats, tolerance: float) -> Foot:
     """`Walls.nearest`, once for points that coincide, and in batches that bound the memory."""
     cell = np.round(points / (0.1 * tolerance))
-    first: Ints
     _, first, inverse = np.unique(cell[:, 0] + 1j * cell[:, 1], return_index=True, return_inverse=True)
     batches = np.array_split(points[first], 1 + len(first) * len(walls) // 500_000)
     return Foot(*(np.concatenate(part)[inverse] for part in zip(*map(walls.nearest, batches), strict=True)))
