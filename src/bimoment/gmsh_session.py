@@ -2,6 +2,7 @@
 
 import ctypes
 import locale
+import math
 import os
 import signal
 import sys
@@ -24,11 +25,15 @@ _OPTIONS = {
     "General.AbortOnError": 2,
     "General.NumThreads": 1,
     "Geometry.AutoCoherence": 1,
+    "Geometry.OldCircle": 0,
     "Geometry.Tolerance": 1e-8,
     "Geometry.ToleranceBoolean": 0,
     "Mesh.Algorithm": 6,
     "Mesh.ElementOrder": 1,
+    "Mesh.FirstElementTag": 1,
+    "Mesh.FirstNodeTag": 1,
     "Mesh.FlexibleTransfinite": 0,
+    "Mesh.LcIntegrationPrecision": 1e-9,
     "Mesh.MaxNumThreads1D": 1,
     "Mesh.MaxNumThreads2D": 1,
     "Mesh.MeshOnlyVisible": 0,
@@ -41,11 +46,18 @@ _OPTIONS = {
     "Mesh.MinimumCirclePoints": 7,
     "Mesh.MinimumCurvePoints": 3,
     "Mesh.MinimumLineNodes": 2,
+    "Mesh.OldInitialDelaunay2D": 0,
+    "Mesh.RandomFactor": 1e-9,
     "Mesh.RandomSeed": 1,
     "Mesh.RecombinationAlgorithm": 1,
     "Mesh.RecombineAll": 0,
+    "Mesh.RecombineMinimumQuality": 0.01,
+    "Mesh.RecombineNodeRepositioning": 1,
+    "Mesh.RecombineOptimizeTopology": 5,
+    "Mesh.SmoothRatio": 1.8,
     "Mesh.Smoothing": 1,
     "Mesh.SubdivisionAlgorithm": 0,
+    "Mesh.ToleranceEdgeLength": 0,
 }
 _DEBIAN_PACKAGES = "libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1"
 _TRIANGLE, _QUAD = 2, 3
@@ -67,6 +79,8 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
             gmsh.option.setNumber(name, value)
         if hosted and gmsh.model.list():
             undo.callback(gmsh.model.setCurrent, gmsh.model.getCurrent())
+        if hosted:
+            undo.callback(_restore_model_size, gmsh, gmsh.option.getNumber("General.BoundingBoxSize"))
         gmsh.model.add("bimoment-private")
         undo.callback(gmsh.model.remove)
         yield gmsh
@@ -87,6 +101,19 @@ def meshed_cells(gmsh: Any, surface: int = -1) -> Ints:
     return np.vstack([quads, triangles[:, [0, 1, 2, 2]]]).astype(np.intp)
 
 
+def _restore_model_size(gmsh: Any, size: float) -> None:
+    """gmsh takes its default mesh size and its tolerances from the last model that was synchronised, whichever it was.
+
+    That size cannot be set, and synchronising the host's model would change it. So draw a model of the same size.
+    """
+    gmsh.model.add("bimoment-size")
+    height = min(1e-5, size / 2)  # gmsh widens a bounding box that is thinner than 1e-6
+    gmsh.model.geo.addPoint(0, 0, 0)
+    gmsh.model.geo.addPoint(math.sqrt(size**2 - height**2), height, 0)
+    gmsh.model.geo.synchronize()
+    gmsh.model.remove()
+
+
 def _import_gmsh() -> Any:
     try:
         import gmsh
@@ -103,7 +130,7 @@ def _import_gmsh() -> Any:
 def _process_state_kept() -> Iterator[None]:
     """Undo what starting gmsh does to the process: it resets SIGPIPE and the locale, and extends the search paths."""
     saved_locale = locale.setlocale(locale.LC_ALL)
-    paths = {name: os.environ.get(name) for name in ("PATH", "PYTHONPATH")}
+    paths = {name: _inherited_variable(name) for name in ("PATH", "PYTHONPATH")}
     # The C call works from any thread, which Python's signal module does not.
     sigaction = ctypes.CDLL(None).sigaction if sys.platform != "win32" else None
     handler = ctypes.create_string_buffer(512)
@@ -120,3 +147,13 @@ def _process_state_kept() -> Iterator[None]:
                 os.unsetenv(name)
             else:
                 os.putenv(name, value)
+
+
+def _inherited_variable(name: str) -> str | None:
+    """A variable as child processes get it. `os.environ` misses what compiled code has set."""
+    if sys.platform == "win32":
+        return os.environ.get(name)
+    getenv = ctypes.CDLL(None).getenv
+    getenv.restype = ctypes.c_char_p
+    value = getenv(name.encode())
+    return None if value is None else os.fsdecode(value)

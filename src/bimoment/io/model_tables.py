@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from bimoment.io.vocabulary import FORMAT, JOB_TABLES, MEMBER_TABLES, STRIPS, TA
 from bimoment.limits import MAX_POSITIONS, MAX_STRIPS, check_count
 from bimoment.member.member import Member
 from bimoment.member.user_mesh import Mesh
+from bimoment.section.catalogue import catalogue
 from bimoment.section.section import Section
 from bimoment.units import UNITS
 
@@ -128,8 +128,7 @@ def _refuse_unknown_keys(entry: Mapping[str, Any], path: str, known: list[str], 
 def _built(path: str, entry: Mapping[str, Any], table: Table, **supplied: Any) -> Any:
     """The object that a table states. Whatever its constructor refuses gets the table's path."""
     constructor = _constructor(path, entry, table)
-    keys = keys_of(constructor)
-    required = [key for key, parameter in keys.items() if parameter.default is Parameter.empty]
+    keys, required = keys_of(constructor), vocabulary.required_keys(constructor)
     if missing := [key for key in required if key not in entry]:
         raise InputError(f"{path}.{missing[0]}", f"it is missing. Give {', '.join(required)}.")
     try:
@@ -148,7 +147,7 @@ def _member_part(name: str, value: Any, units: Any, folder: Path) -> Any:
     if name == "mesh" and isinstance(value, Mesh):
         return value
     constructor = _constructor(name, value, table)
-    if constructor is vocabulary.catalogue:
+    if constructor is catalogue:
         if units is None:
             raise InputError("units", 'it is missing, and a catalogue section needs it. Add units = "N-mm" at the top.')
         return _built(name, value, table, units=checks.choice("units", units, UNITS))
@@ -170,7 +169,7 @@ def _mesh_path(value: Any, folder: Path) -> Path:
         )
     if not name.strip():
         raise InputError("mesh.file", 'it is empty. Give a file, such as "roof.msh".')
-    return (folder / name.replace("\\", "/")).absolute()
+    return folder / name.replace("\\", "/")
 
 
 def _section_table(section: Section, units: str | None) -> dict[str, Any]:
@@ -194,4 +193,4 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
-    return value.absolute().as_posix() if isinstance(value, Path) else value
+    return value.as_posix() if isinstance(value, Path) else value

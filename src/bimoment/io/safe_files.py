@@ -105,7 +105,7 @@ def _replaceable(path: AnyPath) -> Path:
 
 
 def _try_writing_in(folder: Path, asked_for: AnyPath) -> None:
-    existing = next((place for place in (folder, *folder.parents) if place.exists()), folder)
+    existing = next((place for place in (folder, *folder.parents) if place.exists() or place.is_symlink()), folder)
     if not existing.is_dir():
         raise InputError(str(asked_for), f"{existing} is not a folder. Choose another place.")
     with _scratch_file(existing, ""):

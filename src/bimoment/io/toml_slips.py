@@ -36,7 +36,7 @@ _PATTERNS = {
     r"\[[^\]]*?(;)": "does not separate items. Use commas between items, and points for decimals.",
     r"=[ \t]*(\()": "does not start a list. Use square brackets.",
     _VALUE + r"([-+]?\d+\.(?!\d)(?:[eE][-+]?\d+)?|[-+]?\.\d+)": "needs a digit on both sides of its point, as in 0.5.",
-    _VALUE + r"([-+]?\d+(?:\.\d{3}){2,}|[-+]?\d{1,3}(?: \d{3})+(?![\d.]*,))": "has its digits in groups. Join them.",
+    r"=[ \t]*([-+]?\d+(?:\.\d{3}){2,}|[-+]?\d{1,3}(?: \d{3})+(?![\d.]*,))": "has its digits in groups. Join them.",
     _VALUE + r"([-+]?\d+\"\")": "has a mark for feet, inches or thousands. Write the bare number.",
     _VALUE + r"([-+]?0\d[\d.]*)": "starts with a zero. Remove it.",
     _VALUE + r"([-+]?[\d.]+[dD][-+]?\d+)": "has D for its exponent. Write e, as in 2.1e5.",

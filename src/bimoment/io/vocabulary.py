@@ -16,19 +16,12 @@ from bimoment.member.member import Member
 from bimoment.member.supports import Fixed, Fork, ForkNodal, Support
 from bimoment.member.user_mesh import Mesh
 from bimoment.section import shapes
-from bimoment.section.section import Section
+from bimoment.section.catalogue import catalogue
 from bimoment.section.strip import Strip
 from bimoment.shell.model import ShellModel
 
 FORMAT = 1
 Constructor = Callable[..., Any]
-
-
-def catalogue(name: str, units: str) -> Section:
-    """A section from the catalogue."""
-    from importlib import import_module
-
-    return import_module("bimoment.section.catalogue").catalogue(name, units)
 
 
 class Table(NamedTuple):
@@ -85,6 +78,11 @@ def keys_of(constructor: Constructor) -> Mapping[str, Parameter]:
         return {name: parameters[name].replace(default=Parameter.empty) for name in ("file", "thickness")}
     supplied = "units" if constructor is catalogue else "member"
     return {name: parameter for name, parameter in parameters.items() if name != supplied}
+
+
+def required_keys(constructor: Constructor) -> list[str]:
+    """The keys that have no default."""
+    return [key for key, parameter in keys_of(constructor).items() if parameter.default is Parameter.empty]
 
 
 def top_level_values() -> list[str]:

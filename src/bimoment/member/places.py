@@ -12,7 +12,7 @@ Positions: TypeAlias = Position | Sequence[Position]
 Span: TypeAlias = Sequence[Position]
 SectionPoint: TypeAlias = str | tuple[float, float]
 
-_NAMED_POINTS = ("centroid", "shear_centre", "top", "bottom")
+NAMED_POINTS = ("centroid", "shear_centre", "top", "bottom")
 
 
 def checked_position(key: str, value: Any) -> Position:
@@ -51,7 +51,7 @@ def checked_point(value: Any) -> SectionPoint | None:
         return None
     if isinstance(value, str):
         spelling = value.casefold().replace("center", "centre").replace("shear centre", "shear_centre")
-        return checks.choice("at", spelling, _NAMED_POINTS)
+        return checks.choice("at", spelling, NAMED_POINTS)
     y, z = checks.vector("at", value, ("y", "z"))
     return y, z
 
