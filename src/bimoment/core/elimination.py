@@ -53,7 +53,9 @@ def eliminate(jacobian: Sparse, lengths: Floats, previous: Elimination | None = 
     """
     count, size = jacobian.shape
     columns, compact = np.unique(jacobian.indices, return_inverse=True)
-    rows = sparse.csr_array((jacobian.data / lengths[jacobian.indices], compact, jacobian.indptr), (count, len(columns)))
+    rows = sparse.csr_array(
+        (jacobian.data / lengths[jacobian.indices], compact, jacobian.indptr), (count, len(columns))
+    )
     largest = _row_maxima(rows)
     waiting = largest > 0 if previous is None else previous.pivots >= 0
     scale = sparse.diags_array(np.where(waiting, 1 / np.maximum(largest, 1e-300), 0), shape=(count, count)).tocsr()
@@ -117,4 +119,6 @@ def _transform(solved: Sparse, dependent: Ints, columns: Ints, lengths: Floats) 
     entries = -solved.data * independent[column] * lengths[column] / lengths[row]
     starts = np.arange(len(lengths) + 1, dtype=np.int32)
     shape = (len(lengths), len(lengths))
-    return sparse.csr_array((independent, starts[:-1], starts), shape) + sparse.csr_array((entries, (row, column)), shape)
+    return sparse.csr_array((independent, starts[:-1], starts), shape) + sparse.csr_array(
+        (entries, (row, column)), shape
+    )

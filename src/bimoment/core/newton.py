@@ -62,8 +62,10 @@ class Balance:
         """The deviations after a step, to first order."""
         nodal = self.structure.numbering.by_node(step)
         return self._gathered(
-            lambda index, part, corotation: corotation.relative.deviation
-            + corotation.deviation_rate(nodal[self.structure.elements[index].nodes[part]])
+            lambda index, part, corotation: (
+                corotation.relative.deviation
+                + corotation.deviation_rate(nodal[self.structure.elements[index].nodes[part]])
+            )
         )
 
     def tangent(self, deviations: Deviations) -> Matrix:

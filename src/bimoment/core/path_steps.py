@@ -109,7 +109,10 @@ class Stepper:
     def cosine(self, start: Point, end: Point) -> float:
         """The cosine of the larger angle between the path's direction at the start, and its chord or end direction."""
         first = (start.load_rate * start.per_load, start.load_rate)
-        others = ((end.load_rate * end.per_load, end.load_rate), (end.values - start.values, end.load_factor - start.load_factor))
+        others = (
+            (end.load_rate * end.per_load, end.load_rate),
+            (end.values - start.values, end.load_factor - start.load_factor),
+        )
         return min(self._dot(start, first, other) / self._dot(start, other, other) ** 0.5 for other in others)
 
     def is_smooth(self, start: Point, end: Point) -> bool:
@@ -188,5 +191,9 @@ class Stepper:
             chord = (balance.state.values - start.values, balance.load_factor - start.load_factor)
             load_rate *= np.copysign(1, self._dot(start, chord, (per_load, 1.0)))
         multipliers = balance.forces(balance.deviations, balance.elimination)[1]
-        solution = Solution(self._structure, balance.state, multipliers, errors[-1] if errors else 0.0, balance.load_factor)
-        return Point(balance, solution, per_load, load_rate, reach, tangent.unstable_modes, factorizations, tuple(errors))
+        solution = Solution(
+            self._structure, balance.state, multipliers, errors[-1] if errors else 0.0, balance.load_factor
+        )
+        return Point(
+            balance, solution, per_load, load_rate, reach, tangent.unstable_modes, factorizations, tuple(errors)
+        )

@@ -44,5 +44,7 @@ def equilibrium(
 
     solution = replace(solution, first_order=first_order)
     if not (error := max(residual, solution.imbalance())) < _ACCEPTABLE:
-        raise ConvergenceError(f"Rounding error spoils the solution: it is out of balance by {error:.1g}. {ILL_CONDITIONED}")
+        raise ConvergenceError(
+            f"Rounding error spoils the solution: it is out of balance by {error:.1g}. {ILL_CONDITIONED}"
+        )
     return solution

@@ -112,7 +112,9 @@ class Structure:
 
     def mass(self) -> Matrix:
         """The consistent mass."""
-        return self._from_distinct([batch.mass() for batch in self.elements], sparse.csr_array((self.numbering.size,) * 2))
+        return self._from_distinct(
+            [batch.mass() for batch in self.elements], sparse.csr_array((self.numbering.size,) * 2)
+        )
 
     def geometric_stiffness(self, first_order: State, multipliers: Floats) -> Matrix:
         """Kg: the stiffness of first-order stresses, of constraint forces that turn, and of loads on arms."""
