@@ -40,7 +40,6 @@ def join_strips(strips: Sequence[Strip], splits: ArrayLike = ()) -> Walls:
 
     _refuse_overlaps(walls, tolerance)
     _refuse_loose_strips(walls)
-    _warn_of_near_misses(walls)
     return walls
 
 
@@ -137,14 +136,16 @@ def _refuse_loose_strips(walls: Walls) -> None:
         )
 
 
-def _warn_of_near_misses(walls: Walls) -> None:
+def warn_of_near_misses(walls: Walls) -> None:
     """A free edge inside another plate is a slit, which leaves a cell open and J many times smaller."""
     tips = np.flatnonzero(walls.degree == 1)
     distance = walls.feet(walls.nodes[tips])[1]
     for tip, gaps in zip(tips, distance, strict=True):
         own = int(np.flatnonzero((walls.ends == tip).any(axis=1))[0])
-        # A short wall's tip may lie within the plate that it is joined to.
-        near = (gaps <= 0.501 * walls.thickness) & (gaps < 0.5 * walls.length[own]) & (np.arange(len(walls)) != own)
+        # A short or slanting wall's tip may lie within the plates that it is joined to.
+        joined = np.isin(walls.ends, walls.ends[own]).any(axis=1) & (walls.turn == 0) & (walls.turn[own] == 0)
+        joined[own] = True
+        near = (gaps <= 0.501 * walls.thickness) & (gaps < 0.5 * walls.length[own]) & ~joined
         if near.any():
             other = int(np.flatnonzero(near)[0])
             _log.warning(

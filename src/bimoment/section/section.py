@@ -10,7 +10,7 @@ from bimoment import checks
 from bimoment.arrays import Floats
 from bimoment.errors import InputError
 from bimoment.limits import MAX_STRIPS, check_count
-from bimoment.section.joining import join_strips
+from bimoment.section.joining import join_strips, warn_of_near_misses
 from bimoment.section.outline import Outline, trace_outline
 from bimoment.section.plating import Plating, matched_plating
 from bimoment.section.saint_venant import outline_constants
@@ -43,7 +43,9 @@ class Section:
             if strip.name in seen and not carries_on:
                 raise InputError("strips", f"two strips have the name {strip.name!r}. Give each its own.")
             seen.add(strip.name)
-        _ = self.walls  # joining checks the strips
+        walls = self.walls  # joining checks the strips
+        if self.shape == "strips":
+            warn_of_near_misses(walls)
 
     @property
     def A(self) -> float:

@@ -226,6 +226,8 @@ def _corner_radius(sizes: Mapping[str, float], t: float) -> float:
     inner = sizes.get("ri", max(sizes.get("ro", 0.0) - t, 0.0))
     outer = sizes.get("ro", inner + t if inner else 0.0)
     _require(outer >= inner, "ri", f"{inner:g} is more than the outer radius ro of {outer:g}")
+    key = "ro" if "ro" in sizes else "ri"
+    _require(2 * outer <= min(sizes["h"], sizes["b"]), key, f"corners of outer radius {outer:g} do not fit the section")
     radius = (outer**2 - inner**2) / (2 * t)
     # A mid-line tighter than half the thickness is no annular sector; the corner is then taken as sharp.
     return radius if radius >= t / 2 else 0.0
