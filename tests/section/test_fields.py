@@ -64,9 +64,9 @@ def test_omega_is_continuous_and_has_no_mean(section):
 
 def test_omega_of_an_i_section_has_the_stated_sign():
     section = bm.i_section(h=400, b=180, tw=10, tf=14)
-    assert section.omega_at(np.array([90, 193])) == approx(-90 * 193)
-    assert section.omega_at(np.array([90, 200])) == approx(-90 * 193 + 90 * 7)
-    assert section.omega_at(np.array([90, 0])) == 0
+    assert section.thin_wall.omega_at(np.array([90, 193])) == approx(-90 * 193)
+    assert section.thin_wall.omega_at(np.array([90, 200])) == approx(-90 * 193 + 90 * 7)
+    assert section.thin_wall.omega_at(np.array([90, 0])) == 0
 
 
 def test_wagner_coefficient_of_unequal_flanges():

@@ -136,18 +136,6 @@ class Section:
             return np.array([self.shear_centre[0], self._outer_face(1 if at == "top" else -1)])
         return np.array(at, dtype=float)
 
-    def omega_at(self, point: Floats) -> float:
-        """The sectorial coordinate of a point in a wall; zero for one outside the walls."""
-        walls = self.walls
-        along, distance = walls.feet(point)
-        wall = int(np.argmin(distance / walls.thickness))
-        if distance[wall] > 0.5 * walls.thickness[wall] * (1 + 1e-6):
-            return 0.0
-        foot = walls.position(wall, along[wall])
-        offset = (point - foot) @ walls.normal(wall, along[wall])
-        slope = (foot - self.thin_wall.constants.shear_centre) @ walls.tangent(wall, along[wall])
-        return float(self.thin_wall.omega(wall, along[wall]) + offset * slope) if self.Iw else 0.0
-
     def _outer_face(self, sense: int) -> float:
         """The z of the highest (+1) or lowest (-1) point of the plates."""
         walls = self.walls

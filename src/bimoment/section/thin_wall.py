@@ -99,6 +99,18 @@ class ThinWall:
         """The sectorial coordinate on the mid-line. Off it, add n times (r · tangent), r from the shear centre."""
         return _evaluate(self._omega[..., None], wall, along)[..., 0]
 
+    def omega_at(self, point: Floats) -> float:
+        """The sectorial coordinate of a point [y, z] in a wall; zero for one outside the walls."""
+        walls = self.walls
+        along, distance = walls.feet(point)
+        wall = int(np.argmin(distance / walls.thickness))
+        if distance[wall] > 0.5 * walls.thickness[wall] * (1 + 1e-6) or not self.constants.Iw:
+            return 0.0
+        foot = walls.position(wall, along[wall])
+        offset = (point - foot) @ walls.normal(wall, along[wall])
+        slope = (foot - self.constants.shear_centre) @ walls.tangent(wall, along[wall])
+        return float(self.omega(wall, along[wall]) + offset * slope)
+
     def bredt_flow(self, wall: ArrayLike) -> Floats:
         """The flow round the cells for G φ' = 1."""
         return self._bredt_flow[np.asarray(wall)]

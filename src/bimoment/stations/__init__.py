@@ -1,1 +1,1 @@
-"""The seven freedoms of a section, through which shell and beam share supports, loads and results."""
+"""What shell and beam share: the member's axis, its loads and supports as actions on sections, and results along it."""

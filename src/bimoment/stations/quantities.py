@@ -1,0 +1,97 @@
+"""The named results that shell and beam both give. Each field is a number, or an array shaped like the x asked for."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from bimoment.arrays import Floats
+
+# A float or an array of floats, as x is. No static type says that without burdening every caller.
+Values: TypeAlias = Any
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Displacements:
+    """The motion of a section, from the unloaded and imperfect shape.
+
+    `ux` is that of the centroid, and `uy` and `uz` those of the shear centre. `twist` is the best-fit rotation about
+    the member's axis, and `twist_rate` its slope φ'. `ry` and `rz` are components of the rotation vector.
+    """
+
+    x: Values
+    ux: Values
+    uy: Values
+    uz: Values
+    twist: Values
+    ry: Values
+    rz: Values
+    twist_rate: Values
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SectionForces:
+    """The forces on the face whose normal is +x, in the axes of the deformed section.
+
+    `My` and `Mz` are about the centroid, and `Mx` = `Mx_sv` + `Mx_w` + `Mx_wagner` about the shear centre.
+    `B` is the bimoment, and `Mx_global` the moment about global x through the displaced shear centre.
+    """
+
+    x: Values
+    N: Values
+    Vy: Values
+    Vz: Values
+    Mx: Values
+    My: Values
+    Mz: Values
+    B: Values
+    Mx_sv: Values
+    Mx_w: Values
+    Mx_wagner: Values
+    Mx_global: Values
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StripStresses:
+    """The stresses at points `s` along a strip of thickness `t`, both its ends included.
+
+    `q` is the shear flow, positive along s on the +x face. `tau_sv` is the St Venant shear on the faces, positive with
+    φ', and `sigma` the axial stress at the mid-surface. Where q jumps, at a junction or an opening, s is repeated.
+    For an array of x, the last axis runs along s.
+    """
+
+    t: Values
+    s: Floats
+    q: Floats
+    tau: Floats
+    tau_sv: Floats
+    sigma: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reaction:
+    """What a support puts on the member, in global axes, about the reference points of the section at `x`.
+
+    A continuous support gives its resultant at the middle of its span. A group that is no section has no `x`, and
+    gives its resultant about the mean of its nodes.
+    """
+
+    x: float | None
+    Fx: float
+    Fy: float
+    Fz: float
+    Mx: float
+    My: float
+    Mz: float
+    B: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointMotion:
+    """The translation and the rotation vector of the point at `position` [x, y, z]."""
+
+    position: tuple[float, float, float]
+    ux: float
+    uy: float
+    uz: float
+    rx: float
+    ry: float
+    rz: float

@@ -1,0 +1,98 @@
+"""The section of a member at any x."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bimoment.arrays import Floats
+from bimoment.member.places import SectionPoint
+from bimoment.section.section import Section
+from bimoment.section.thin_wall import ThinWall
+from bimoment.stations.interpolation import lagrange
+
+# Along a taper the constants are smooth, so a polynomial through this many Chebyshev points is exact to rounding.
+_TAPER_SAMPLES = 11
+_POSITIVE = ("A", "Iy", "Iz", "J", "J_thin", "Iw")
+
+
+class Sections:
+    """Constants and fields along a prismatic or tapered member. Every `x` is an array (n,).
+
+    The fields are those of thin-walled theory on the walls that carry membrane force, which are thicker at root
+    fillets. They are worked out at a few `samples`, and blended in between.
+    """
+
+    def __init__(self, start: Section, end: Section | None, length: float) -> None:
+        self.start, self.end, self.length = start, end or start, length
+        self.tapers = end is not None and end != start
+        count = _TAPER_SAMPLES if self.tapers else 1
+        self._shares = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+
+    @cached_property
+    def samples(self) -> list[ThinWall]:
+        """The fields of the sampled sections, from the start to the end."""
+        first, last = self.start, self.end
+        if not self.tapers and first.outline is None:
+            return [first.thin_wall]
+        return [
+            ThinWall(
+                replace(
+                    first.walls,
+                    nodes=first.walls.nodes + share * (last.walls.nodes - first.walls.nodes),
+                    thickness=(1 - share) * first.plating.membrane_thickness + share * last.plating.membrane_thickness,
+                )
+            )
+            for share in self._shares
+        ]
+
+    def field(self, x: Floats, of_sample: Callable[[ThinWall], ArrayLike]) -> Floats:
+        """A field (n, ...) whose row k belongs to the section at x[k]. `of_sample` gives all rows on one section."""
+        if not self.tapers:
+            return np.asarray(of_sample(self.samples[0]), dtype=float)
+        values = np.array([of_sample(sample) for sample in self.samples], dtype=float)
+        return np.einsum("nk,kn...->n...", self._weights(x), values)
+
+    def value(self, x: Floats, of_sample: Callable[[ThinWall], ArrayLike]) -> Floats:
+        """A property of the whole section, at each x (n, ...)."""
+        return np.tensordot(self._weights(x), np.array([of_sample(sample) for sample in self.samples], dtype=float), 1)
+
+    def linear(self, x: Floats, of_end: Callable[[Section], ArrayLike]) -> Floats:
+        """A property that varies linearly between the two ends, such as the thickness of each wall (n, ...)."""
+        first, last = np.asarray(of_end(self.start), dtype=float), np.asarray(of_end(self.end), dtype=float)
+        return first + np.multiply.outer(x / self.length, last - first)
+
+    def constant(self, name: str, x: Floats) -> Floats:
+        """A constant of `Section`, such as "Iy" (n,) or "centroid" (n, 2). With fillets it is the true outline's."""
+        true = self.linear(x, lambda section: getattr(section, name))
+        if not self.tapers:
+            return true
+        plates = self.value(x, lambda sample: getattr(sample.constants, name))
+        first, last = (np.asarray(getattr(self.samples[end].constants, name)) for end in (0, -1))
+        share = x / self.length
+        if name in _POSITIVE and first and last:
+            return plates * ((1 - share) * getattr(self.start, name) / first + share * getattr(self.end, name) / last)
+        return plates + true - first - np.multiply.outer(share, last - first)
+
+    def point(self, at: SectionPoint, x: Floats) -> Floats:
+        """The [y, z] (n, 2) of a point that a load or a support names."""
+        if at in ("centroid", "shear_centre"):
+            return self.constant(str(at), x)
+        point = self.linear(x, lambda section: section.point(at))
+        if isinstance(at, str):
+            point[:, 0] = self.constant("shear_centre", x)[:, 0]
+        return point
+
+    def omega_at(self, point: Floats, x: Floats) -> Floats:
+        """The sectorial coordinate (n,) of points (n, 2) in a wall; zero for those outside the walls."""
+        if not self.tapers:
+            distinct, place = np.unique(point, axis=0, return_inverse=True)
+            return np.array([self.start.thin_wall.omega_at(one) for one in distinct])[place.ravel()]
+        nodes, thickness = self.linear(x, lambda end: end.walls.nodes), self.linear(x, lambda end: end.walls.thickness)
+        sections = (replace(self.start.walls, nodes=n, thickness=t) for n, t in zip(nodes, thickness, strict=True))
+        return np.array([ThinWall(walls).omega_at(one) for walls, one in zip(sections, point, strict=True)])
+
+    def _weights(self, x: Floats) -> Floats:
+        return lagrange(np.broadcast_to(self._shares, (len(x), len(self._shares))), x / self.length)[0]

@@ -1,0 +1,67 @@
+"""Section forces and reactions by statics: from the loads and the support forces of a solution, where they now act.
+
+The nodal forces of the elements balance these, so a cut through the elements gives the same forces at a ring of nodes.
+Statics gives them at any other x too, through openings as well, and with no interpolation.
+"""
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.core.actions import sum_by
+from bimoment.core.solution import Solution
+from bimoment.stations.interpolation import SAME_POSITION
+from bimoment.stations.protocols import Discretisation
+
+
+class Ledger:
+    """Everything that acts on a member from outside, summed by the part of its length that it acts on."""
+
+    def __init__(self, model: Discretisation, solution: Solution) -> None:
+        assert model.axis is not None
+        self._length = model.axis.length
+        loads, holds = model.loading, model.bearings.holds
+        lever = solution.lever and solution.lever.load_forces(loads.actions)
+        of_loads = _about_origin(solution, loads.actions.node, solution.load_forces(loads.actions), lever)
+        extent = np.vstack([loads.extent, model.bearings.extent[holds.row]])
+        ranges, parcel = np.unique(extent[:, 1] + 1j * extent[:, 0], return_inverse=True)
+        self._start, self._end = ranges.imag, ranges.real
+        self._resultants = sum_by(parcel, np.vstack([of_loads, support_resultants(solution)]), len(ranges))
+
+    def on_face(self, x: Floats, direction: Floats) -> Floats:
+        """The force, and the moment about the origin (n, 6), on the +x face at each x. The axis has a `direction`."""
+        tolerance = SAME_POSITION * self._length
+        wholly = np.searchsorted(self._end, x + tolerance, "right")
+        behind = np.vstack([np.zeros(6), np.cumsum(self._resultants, axis=0)])[wholly]
+        at_end = self._start >= self._length - tolerance
+        behind[x >= self._length - 2 * tolerance] = self._resultants[~at_end].sum(axis=0)
+
+        cut, parcel = pairs_within(x, self._start, self._end - tolerance)
+        length = (self._end - self._start)[parcel]
+        share = (x[cut] - self._start[parcel]) / length
+        parts = share[:, None] * self._resultants[parcel]
+        # The part behind the cut has its middle further back than the whole has.
+        parts[:, 3:] -= np.cross(direction[cut], parts[:, :3]) * ((1 - share) * length / 2)[:, None]
+        return -behind - sum_by(cut, parts, len(x))
+
+
+def support_resultants(solution: Solution) -> Floats:
+    """The force, and the moment about the origin (k, 6), of each action of the supports."""
+    lever = solution.lever and solution.lever.hold_forces()
+    return _about_origin(solution, solution.structure.holds.actions.node, solution.hold_forces(), lever)
+
+
+def pairs_within(x: Floats, start: Floats, end: Floats) -> tuple[Ints, Ints]:
+    """Every pair of a position and a range with start <= x < end, as places in `x` and in the ranges."""
+    order = np.argsort(x, kind="stable")
+    first = np.searchsorted(x[order], start)
+    counts = np.maximum(np.searchsorted(x[order], end) - first, 0)
+    within = np.repeat(np.arange(len(start)), counts)
+    return order[np.arange(len(within)) + (first - np.cumsum(counts) + counts)[within]], within
+
+
+def _about_origin(solution: Solution, nodes: Ints, forces: Floats, lever: Floats | None) -> Floats:
+    """Nodal forces (k, 6) moved to the origin. The forces of the `lever` act through the displacements."""
+    moments = forces[:, 3:] + np.cross(solution.structure.points[nodes], forces[:, :3])
+    if lever is not None:
+        moments += np.cross(solution.state.nodal[nodes, :3], lever[:, :3])
+    return np.hstack([forces[:, :3], moments])

@@ -1,0 +1,132 @@
+"""Supports as rows of constraints. Each row is the work of a unit load on a section, and enters as a load does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Bools, Floats, Ints
+from bimoment.core.actions import Actions
+from bimoment.core.constraints import Holds
+from bimoment.core.state import Numbering
+from bimoment.member.places import resolve_positions, resolve_span
+from bimoment.member.supports import Support
+from bimoment.stations.axis import Axis
+from bimoment.stations.section_actions import Enter, Entered, SectionActions, nearest
+
+WARPING = 6
+# A spring this many times stiffer than a solid block of the section's size is rigid, and would only cost digits.
+_RIGID = 1e5
+_POWER_OF_SIZE = np.array([1, 1, 1, 3, 3, 3, 5])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Restraint:
+    """The rows of one support. It has a reaction at each of its positions `x`, or one in all.
+
+    entered: the unit load of each row.  stiffness, holds_motion (rows,): as in `Holds`.
+    reaction (rows,): the place in `x` of the reaction that each row counts to.
+    bimoment (rows,): the bimoment of each unit load.  extent (rows, 2): the part of the member that each row holds.
+    x: where reactions are reported. It is NaN for a group that is no section, which reports about its own middle.
+    """
+
+    entered: Entered
+    stiffness: Floats
+    holds_motion: Bools
+    reaction: Ints
+    bimoment: Floats
+    extent: Floats
+    x: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Bearings:
+    """All supports: their `holds`, and the fields of `Restraint` for all their rows and reactions."""
+
+    holds: Holds
+    reaction: Ints
+    bimoment: Floats
+    extent: Floats
+    x: Floats
+
+    @classmethod
+    def of(cls, numbering: Numbering, restraints: Sequence[Restraint], extra: Sequence[Restraint] = ()) -> "Bearings":
+        """From the supports in their order. The `extra` rows are part of the structure, and report no reaction.
+
+        Of two rows that hold the same thing the first takes the force, so continuous supports come last.
+        """
+        every = [*restraints, *extra]
+        first_reaction = np.cumsum([0, *(len(part.x) for part in every)])
+        order = np.argsort([bool(np.diff(part.extent).any()) for part in every], kind="stable")
+        parts = [every[index] for index in order]
+        first_row = np.cumsum([0, *(len(part.stiffness) for part in parts)])
+
+        def joined(arrays: list[np.ndarray], dtype: type = float) -> np.ndarray:
+            return np.concatenate([np.empty(0, dtype), *(array.ravel() for array in arrays)])
+
+        holds = Holds(
+            numbering,
+            joined([part.entered.owner + first_row[k] for k, part in enumerate(parts)], np.intp),
+            Actions.joined([part.entered.actions for part in parts]),
+            sparse.vstack([sparse.csr_array((0, numbering.size)), *(p.entered.on_twist_rates for p in parts)], "csr"),
+            joined([part.stiffness for part in parts]),
+            joined([part.holds_motion for part in parts], bool),
+        )
+        return cls(
+            holds,
+            joined([every[index].reaction + first_reaction[index] for index in order], np.intp),
+            joined([part.bimoment for part in parts]),
+            joined([part.extent for part in parts]).reshape(-1, 2),
+            joined([part.x for part in restraints]),
+        )
+
+
+def point_restraint(support: Support, axis: Axis, enter: Enter, *, E: float, warps: bool) -> Restraint:
+    """A support at one or more x. Without `warps`, the model's sections have no warping to hold."""
+    x = np.array(resolve_positions("x", support.x, axis.length))
+    stiffness = np.tile(support.stiffness, (len(x), 1))
+    return _restraint(support, axis, enter, x, np.column_stack([x, x]), stiffness, E, warps, reported=x)
+
+
+def continuous_restraint(
+    support: Support, axis: Axis, enter: Enter, stations: Floats, *, E: float, warps: bool
+) -> Restraint:
+    """A support along a span, at each of the model's `stations` in it. Its one reaction is about the span's middle."""
+    span = resolve_span("span", support.span, axis.length)
+    first, last = nearest(stations, np.array(span))
+    x = stations[first : last + 1]
+    edges = np.concatenate([span[:1], (x[:-1] + x[1:]) / 2, span[1:]])
+    stiffness = np.outer(np.diff(edges), support.stiffness)
+    extent = np.column_stack([edges[:-1], edges[1:]])
+    return _restraint(support, axis, enter, x, extent, stiffness, E, warps, reported=np.array([np.mean(span)]))
+
+
+def rigid_if_stiff(stiffness: Floats, freedom: Ints, E: float, size: float) -> Floats:
+    """The stiffness of springs on the given freedoms, or infinity where it is as good as that."""
+    return np.where(stiffness >= _RIGID * E * size ** _POWER_OF_SIZE[freedom].astype(float), np.inf, stiffness)
+
+
+def _restraint(
+    support: Support,
+    axis: Axis,
+    enter: Enter,
+    x: Floats,
+    extent: Floats,
+    stiffness: Floats,
+    E: float,
+    warps: bool,
+    reported: Floats,
+) -> Restraint:
+    """Rows for the `stiffness` (n, 7) at each x. ux is that of the centroid, and uy and uz those of `support.at`."""
+    station, freedom = np.nonzero(stiffness[:, : WARPING + warps])
+    arms = (axis.arm(at, x)[station] for at in ("centroid", support.at or "shear_centre"))
+    return Restraint(
+        entered=enter(SectionActions.of(x[station], np.eye(7)[freedom], *arms)),
+        stiffness=rigid_if_stiff(stiffness[station, freedom], freedom, E, axis.sections.start.walls.diameter),
+        holds_motion=freedom != WARPING,
+        reaction=np.minimum(station, len(reported) - 1),
+        bimoment=np.where(freedom == WARPING, -1.0, 0.0),
+        extent=extent[station],
+        x=reported,
+    )
