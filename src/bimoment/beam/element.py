@@ -1,0 +1,179 @@
+"""The seven-freedom beam element: two nodes on the shear-centre axis, each with ux uy uz rx ry rz and φ'.
+
+`energy` describes it in its own frame, and the core's corotational wrapper carries that frame through any rotation.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.beam import energy
+from bimoment.beam.energy import Energy, Strained
+from bimoment.beam.rigidity import CURVATURE_Y, CURVATURE_Z, STRETCH, TWIST_RATE, Rigidity
+from bimoment.beam.twist_shapes import decay, quadrature, twist_shapes
+from bimoment.core import rotations
+from bimoment.core.elements import Part, chunks, corotated_at_rest
+from bimoment.core.rotations import times
+
+WIDTH = 7
+# Each pass cuts the error of the frame's twist by about a twelfth of the square of the ends' rotations.
+_FRAME_PASSES = 12
+
+
+class BeamElements:
+    """A chain of elements through `points` (nodes, 3). It is free of stress there, however curved or twisted.
+
+    x (nodes,): the nodes' positions along the member, at which `sections` gives the constants.
+    frames (nodes, 3, 3): the columns are the axis's tangent, and the section's y and z.
+    twin (elements,): equal elements share a number, from 0 up.
+    """
+
+    def __init__(
+        self, x: Floats, points: Floats, frames: Floats, sections: Callable[[Floats], Rigidity], twin: Ints
+    ) -> None:
+        self.nodes = np.arange(len(twin))[:, None] + np.arange(2)
+        self.twin = twin
+        self._chord = np.diff(points, axis=0)
+        self.length = np.linalg.norm(self._chord, axis=1)
+        # Each element's own axes at rest (elements, 3, 3), as columns.
+        self.axes = _turned_onto(_halfway(frames[self.nodes]), np.eye(3)[0], self._chord)
+        middle = sections(x[self.nodes].mean(axis=1))
+        self.mu = decay(self.length, middle.GJ, middle.EIw)
+        self._radius = np.sqrt(middle.polar_squared)
+
+        self._first = first = np.unique(twin, return_index=True)[1]
+        self._s, self._weights = quadrature(self.mu[first])
+        self._sections = sections(x[first, None] + np.diff(x)[first, None] * (self._s + 1) / 2)
+        self._energy = Energy.of(self._s, self._weights, self.length[first], self.mu[first], self._sections)
+        self._ends_at_rest, self._ends_rate = _ends(self.axes, self.length, frames[self.nodes])
+        self._at_rest = self._energy.strained(self._ends_at_rest[first])
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """The linear stiffness of each distinct element."""
+        first = self._first
+        own = self._on_nodes(first, self._energy.material_hessian(self._at_rest))
+        return corotated_at_rest(self, first, WIDTH).tangent(np.zeros((len(first), 2, WIDTH)), own)
+
+    def mass(self) -> Floats:
+        """The consistent mass of the centroid's movement and of the twist, without that of bending and warping."""
+        section, first = self._sections, self._first
+        motion = self.motion(first[:, None], self._s, section)
+        motion[..., 1, :] -= section.z[..., None] * motion[..., 3, :]
+        motion[..., 2, :] += section.y[..., None] * motion[..., 3, :]
+        motion[..., 3, :] *= np.sqrt(section.gyration_squared)[..., None]
+        return np.einsum("ep,epki,epkj->eij", section.mass * self._weights * self.length[first, None], motion, motion)
+
+    def motion(self, element: Ints, s: Floats, section: Rigidity) -> Floats:
+        """The small movement (..., 4, 14) in the element's own axes: u of the centroid, v and w of the axis, and φ."""
+        h, local = self.length[element], np.zeros((*s.shape, 4, 2, WIDTH))
+        for node, sense in enumerate((-1, 1)):
+            near = (1 + sense * s) / 2
+            shift, slope = near**2 * (3 - 2 * near), sense * h * near**2 * (near - 1)
+            local[..., 0, node, [0, 4, 5]] = np.stack([near, near * section.z, -near * section.y], axis=-1)
+            local[..., 1, node, [1, 5]] = np.stack([shift, slope], axis=-1)
+            local[..., 2, node, [2, 4]] = np.stack([shift, -slope], axis=-1)
+        twist = twist_shapes(s, h, self.mu[element])[..., 0, :]
+        local[..., 3, :, 3], local[..., 3, :, 6] = twist[..., :2], twist[..., 2:4]
+        back = self.axes[element].mT[..., None, :, :]
+        local[..., :3], local[..., 3:6] = local[..., :3] @ back, local[..., 3:6] @ back
+        return local.reshape(*s.shape, 4, -1)
+
+    def arms(self, part: Part) -> Floats:
+        """From each element's middle to its nodes."""
+        return self._chord[part, None] * np.array([[-0.5], [0.5]])
+
+    def gauge(self, part: Part) -> Floats:
+        """The frame follows the chord, and the mean twist of the two nodes about it."""
+        axes = self.axes[part]
+        rows = np.zeros((len(axes), 3, 2, WIDTH))
+        rows[:, 0, :, 3:6] = axes[:, None, :, 0]
+        rows[:, 1:, 1, :3] = axes.mT[:, 1:] / self.length[part, None, None]
+        rows[:, 1:, 0, :3] = -rows[:, 1:, 1, :3]
+        return rows.reshape(len(axes), 3, -1)
+
+    def frame(self, part: Part, arms: Floats, node_rotations: Floats) -> Floats:
+        """The rotation that meets the gauge."""
+        along = self.axes[part, :, 0]
+        frame = _turned_onto(_halfway(node_rotations), along, arms[:, 1] - arms[:, 0])
+        for _ in range(_FRAME_PASSES):
+            twist = (rotations.log(frame.mT[:, None] @ node_rotations).mean(axis=1) * along).sum(axis=1)
+            frame = frame @ rotations.exp(twist[:, None] * along)
+            if not np.abs(twist).max() > 1e-14:
+                break
+        return frame
+
+    def ends(self, part: Part, deviation: Floats) -> Floats:
+        """The change (elements, 9) of the ends of `energy`."""
+        return times(self._ends_rate[part], deviation.reshape(len(deviation), -1))
+
+    def resist(self, part: Part, deviation: Floats) -> Floats:
+        """The gradient of the energy."""
+        own, strained, stresses = self._stressed(part, deviation)
+        return times(self._ends_rate[part].mT, own.gradient(strained, stresses)).reshape(deviation.shape)
+
+    def resist_rate(self, part: Part, deviation: Floats) -> Floats:
+        """The Hessian of the energy."""
+        own, strained, stresses = self._stressed(part, deviation)
+        return self._on_nodes(part, own.material_hessian(strained) + own.stress_hessian(strained, stresses))
+
+    def geometric_stiffness(self, part: Part, displacement: Floats) -> Floats:
+        """The stress terms of the energy, and the turning of the nodal forces with the frame."""
+        own = self._energy.take(self.twin[part])
+        at_rest, change = self._first_order(part, displacement)
+        stresses = own.stresses(change)
+        forces = times(self._ends_rate[part].mT, own.gradient(at_rest, stresses)).reshape(displacement.shape)
+        of_stresses = self._on_nodes(part, own.stress_hessian(at_rest, stresses))
+        return corotated_at_rest(self, part, WIDTH).tangent(forces, of_stresses)
+
+    def peak_strain(self, displacement: Floats) -> float:
+        """The largest strain of stretching, bending or twisting, at the polar radius of gyration."""
+        peak = 0.0
+        for part in chunks(len(self.twin)):
+            change = np.abs(self._first_order(part, displacement[part])[1])
+            turning = change[..., [CURVATURE_Y, CURVATURE_Z, TWIST_RATE]].max(axis=-1)
+            peak = max(peak, float((change[..., STRETCH] + self._radius[part, None] * turning).max()))
+        return peak
+
+    def _stressed(self, part: Part, deviation: Floats) -> tuple[Energy, Strained, Floats]:
+        own = self._energy.take(self.twin[part])
+        strained = own.strained(self._ends_at_rest[part] + self.ends(part, deviation))
+        return own, strained, own.stresses(strained.measures - self._at_rest.measures[self.twin[part]])
+
+    def _first_order(self, part: Part, displacement: Floats) -> tuple[Strained, Floats]:
+        """The elements at rest, and the change of their measures of strain in a small displacement."""
+        at_rest = Strained(*(values[self.twin[part]] for values in self._at_rest))
+        ends = self.ends(part, corotated_at_rest(self, part, WIDTH).deviation_rate(displacement))
+        return at_rest, times(at_rest.per_slope, times(at_rest.slope_rate, ends)[:, None])
+
+    def _on_nodes(self, part: Part, hessian: Floats) -> Floats:
+        return self._ends_rate[part].mT @ hessian @ self._ends_rate[part]
+
+
+def _ends(axes: Floats, length: Floats, frames: Floats) -> tuple[Floats, Floats]:
+    """The ends of `energy` at rest (elements, 9), and their derivative (elements, 9, 14) by the deviations."""
+    turned = rotations.log(axes.mT[:, None] @ frames)
+    pre_twist = (turned[:, 1, :1] - turned[:, 0, :1]) / length[:, None]
+    at_rest = np.hstack([np.zeros_like(pre_twist), turned[:, 0], turned[:, 1], pre_twist, pre_twist])
+    rate = np.zeros((len(axes), 9, 2, WIDTH))
+    for node, (sense, rotation, twist_rate) in enumerate(((-1, energy.X1, energy.RATE1), (1, energy.X2, energy.RATE2))):
+        rate[:, energy.ELONGATION, node, :3] = sense * axes[..., 0]
+        rate[:, rotation : rotation + 3, node, 3:6] = rotations.vector_per_spin(turned[:, node]) @ axes.mT
+        rate[:, twist_rate, node, 6] = 1
+    return at_rest, rate.reshape(len(axes), 9, -1)
+
+
+def _halfway(pairs: Floats) -> Floats:
+    """The rotation midway between each pair (elements, 2, 3, 3)."""
+    return pairs[:, 0] @ rotations.exp(0.5 * rotations.log(pairs[:, 0].mT @ pairs[:, 1]))
+
+
+def _turned_onto(rotation: Floats, vector: Floats, direction: Floats) -> Floats:
+    """The rotation, followed by the least turn that makes it carry the unit `vector` onto `direction`."""
+    carried = times(rotation, vector)
+    normal = np.cross(carried, direction)
+    sine = np.linalg.norm(normal, axis=-1, keepdims=True)
+    angle = np.arctan2(sine, (carried * direction).sum(axis=-1, keepdims=True))
+    return rotations.exp(normal * (angle / np.maximum(sine, 1e-300))) @ rotation
