@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 
 def __getattr__(name: str) -> Any:
     # The public names load on first use, so that `bimoment --help` starts without NumPy.
-    if name == "__all__" or not name.startswith("_"):
+    # `from bimoment import checks` asks here first, and must not load them from inside a half-imported module.
+    if name == "__all__" or not (name.startswith("_") or name in ("checks", "limits")):
         api = import_module("bimoment.api")
         if name == "__all__":
             return [*api.__all__, "__version__"]

@@ -12,7 +12,9 @@ from bimoment.member.details import AnyOpening, CircularOpening, RectangularOpen
 from bimoment.member.imperfections import AnyImperfection, Bow, ModeImperfection, Sway
 from bimoment.member.loads import AnyLoad, Gravity, LineLoad, Load, Pressure
 from bimoment.member.material import Material
+from bimoment.member.opening_checks import check_openings
 from bimoment.member.places import resolve_positions, resolve_span
+from bimoment.member.stiffener_checks import check_stiffeners
 from bimoment.member.supports import Support
 from bimoment.member.user_mesh import Mesh
 from bimoment.section.section import Section
@@ -97,6 +99,8 @@ class Member:
             resolve_span(f"{key}.span", getattr(item, "span", None), length)
             if (strip := getattr(item, "strip", None)) is not None:
                 section.strip_index(f"{key}.strip", strip)
+        check_stiffeners(self.stiffeners, length)
+        check_openings(self)
 
     def _check_catalogue_units(self, key: str, section: Section) -> None:
         if section.units and self.units and UNITS[section.units].length != UNITS[self.units].length:

@@ -1,6 +1,6 @@
 """How many elements go across each wall and along each stretch. Counts are floats: they may be far too large."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -47,13 +47,21 @@ def even_stations(breaks: Floats, counts: Ints) -> Floats:
     return np.append(breaks[stretch] + np.diff(breaks)[stretch] * step / counts[stretch], breaks[-1])
 
 
-def wall_segments(member: Member, size: float | None, graded: bool, pins: Sequence[tuple[int, float]]) -> Segments:
-    """Divide the section. `pins` are places (wall, along) that need a node, unless one already stands very near."""
+def wall_segments(
+    member: Member, size: float | None, graded: bool, pins: Sequence[tuple[int, float]], finer: Mapping[int, float]
+) -> Segments:
+    """Divide the section.
+
+    `pins` are places (wall, along) that need a node, unless one already stands very near. `finer` gives the largest
+    element of each wall that has openings.
+    """
     ends = end_walls(member)
     walls = ends[0]
     length = np.max([end.length for end in ends], axis=0)
     thickness = np.mean([end.thickness for end in ends], axis=0)
-    largest = _largest_widths(member, size, graded, length) / length
+    largest = largest_widths(member, size, graded)
+    largest[list(finer)] = list(finer.values())
+    largest /= length
     is_free = walls.degree[walls.ends] == 1
 
     rows = []
@@ -65,13 +73,25 @@ def wall_segments(member: Member, size: float | None, graded: bool, pins: Sequen
         rows += [(wall, start, end) for start, end in pairwise(fixed)]
     table = np.array(rows)
     wall_of, along = table[:, 0].astype(np.intp), table[:, 1:]
-    return Segments(wall_of, along, steps(along[:, 1] - along[:, 0], largest[wall_of]))
+    segments = Segments(wall_of, along, steps(along[:, 1] - along[:, 0], largest[wall_of]))
+    # Only an outline with an even number of edges can be filled with quads, and a diaphragm has no edge of its own.
+    return _evened(segments, range(len(walls)) if member.stiffeners and walls.cell_count else list(finer))
 
 
-def _largest_widths(member: Member, size: float | None, graded: bool, length: Floats) -> Floats:
-    """The widest element that each wall may have, where it is `length` long."""
+def _evened(segments: Segments, walls: Sequence[int]) -> Segments:
+    """Give each of the walls an even number of elements, by adding one where they are widest."""
+    elements = segments.elements.copy()
+    for wall in walls:
+        own = np.flatnonzero(segments.wall == wall)
+        widths = np.diff(segments.along[own]).ravel() / elements[own]
+        elements[own[np.argmax(widths >= widths.max() * (1 - 1e-9))]] += elements[own].sum() % 2
+    return segments._replace(elements=elements)
+
+
+def largest_widths(member: Member, size: float | None, graded: bool) -> Floats:
+    """The widest element that each wall may have, at the end of the member where that wall is longer."""
     ends, usual = end_walls(member), default_size(member)
-    walls = ends[0]
+    walls, length = ends[0], np.max([end.length for end in ends], axis=0)
     largest = np.minimum(size or usual, length / np.where((walls.degree[walls.ends] == 1).all(axis=1), 2, 1))
     if size is None:
         for end in ends:

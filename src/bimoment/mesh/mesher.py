@@ -5,15 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from bimoment import limits
+from bimoment.arrays import Floats
 from bimoment.errors import InputError, LimitError
 from bimoment.member.breaks import breaks, positions_of
 from bimoment.member.member import Member
+from bimoment.member.stiffener_shape import stiffener_plate
 from bimoment.member.supports import ForkNodal
 from bimoment.mesh.arrays import ShellMesh
-from bimoment.mesh.divisions import even_stations, slice_counts, wall_segments
+from bimoment.mesh.divisions import even_stations, slice_counts, steps, wall_segments
 from bimoment.mesh.groups import member_groups
+from bimoment.mesh.panel_plan import HoledWall, holed_walls, panel_rings, snapped
+from bimoment.mesh.panels import panel_patches
+from bimoment.mesh.patches import sewn
 from bimoment.mesh.ring import mesh_ring
 from bimoment.mesh.sizing import element_sizes
+from bimoment.mesh.stiffener_plates import stiffener_patches, stiffener_pins, stiffener_rings
 from bimoment.mesh.sweep import sweep
 
 _BYTES_PER_NODE = 200
@@ -24,25 +30,72 @@ def mesh_member(
 ) -> ShellMesh:
     """The mesh of a member in its perfect shape. The arguments are those of `ShellModel`."""
     assert member.section is not None
-    if member.stiffeners or member.openings:
-        raise NotImplementedError
     walls = member.section.walls
-    _, size_x = element_sizes(member, size, size_x)
-    segments = wall_segments(member, size, graded, _fork_pins(member))
+    across, lengthwise = element_sizes(member, size, size_x)
+    holed = holed_walls(member, size, size_x, graded)
+    pins = [*_fork_pins(member, holed), *stiffener_pins(member)]
+    segments = wall_segments(member, size, graded, pins, {wall.wall: wall.size for wall in holed})
     segments = segments._replace(elements=segments.elements * refine)
-    fixed = breaks(member, size_x)
-    slices = slice_counts(np.diff(fixed), size_x) * refine
-    _check_size((segments.elements.sum() - len(walls) + len(walls.nodes)) * (slices.sum() + 1), max_dofs)
-    mesh = sweep(member, mesh_ring(walls, segments), even_stations(fixed, slices.astype(np.intp)))
-    return replace(mesh, groups=member_groups(member, mesh, []))
+    rings = panel_rings(breaks(member, lengthwise), holed)
+    holed = [snapped(member, wall, rings) for wall in holed]
+    plate_rings = stiffener_rings(member, rings)
+    _check_plates_clear_of_holes(plate_rings, holed)
+    slices = _slices(rings, lengthwise, holed) * refine
+    nodes = (segments.elements.sum() - len(walls) + len(walls.nodes)) * (slices.sum() + 1)
+    _check_size(nodes + refine**2 * _nodes_of_details(member, holed, across), max_dofs)
+
+    ring, x = mesh_ring(walls, segments), even_stations(rings, slices.astype(np.intp))
+    mesh = sweep(member, ring, x)
+    if not member.openings and not member.stiffeners:
+        return replace(mesh, groups=member_groups(member, mesh, []))
+
+    replaced, panels = panel_patches(member, holed, ring, x, rings, refine)
+    plates = stiffener_patches(member, ring, plate_rings, across, refine)
+    mesh = sewn(mesh, replaced, [*panels, *(patch for patches in plates for patch in patches)])
+    _check_size(len(mesh.points), max_dofs)
+    counts = [sum(len(patch.cells) for patch in patches) for patches in plates]
+    plate_cells = np.split(np.arange(len(mesh.cells) - sum(counts), len(mesh.cells)), np.cumsum(counts, dtype=int))
+    return replace(mesh, groups=member_groups(member, mesh, plate_cells[:-1]))
 
 
-def _fork_pins(member: Member) -> list[tuple[int, float]]:
+def _slices(rings: Floats, size_x: float, holed: list[HoledWall]) -> Floats:
+    """The slices between each two rings. Beside a panel they are no longer than its elements."""
+    lengths = np.diff(rings)
+    panel_size = np.full(len(lengths), np.inf)
+    for wall in holed:
+        panel_size = np.where(wall.panel_stretches(rings), np.minimum(panel_size, wall.size), panel_size)
+    return np.where(np.isinf(panel_size), slice_counts(lengths, size_x), steps(lengths, np.minimum(panel_size, size_x)))
+
+
+def _nodes_of_details(member: Member, holed: list[HoledWall], size: float) -> float:
+    """About how many nodes the stiffeners and the edges of the holes add, less those that the holes take away."""
+    nodes = 0.0
+    for stiffener in member.stiffeners:
+        positions = positions_of(member, [stiffener])
+        nodes += len(positions) * stiffener_plate(member, stiffener, positions[len(positions) // 2])[0] / size / size
+    for wall in holed:
+        for hole in wall.holes:
+            area = hole.length * hole.height - (4 - np.pi) * hole.radius**2
+            nodes += hole.perimeter / wall.edge_size(hole) - area / wall.size / wall.size
+    return nodes
+
+
+def _check_plates_clear_of_holes(plate_rings: list[Floats], holed: list[HoledWall]) -> None:
+    """The member has checked where the plates are given, but one may have moved onto a ring close by."""
+    x = np.concatenate([np.empty(0), *plate_rings])
+    for hole in (hole for wall in holed for hole in wall.holes):
+        if ((hole.start <= x) & (x <= hole.end)).any():
+            raise InputError(
+                f"openings[{hole.entry}].x", f"the opening at {hole.x:g} touches a stiffener. Move one of them."
+            )
+
+
+def _fork_pins(member: Member, holed: list[HoledWall]) -> list[tuple[int, float]]:
     """The place (wall, along) of the shear centre at each nodal fork."""
     assert member.section is not None
     pins = []
     for index, support in enumerate(member.supports):
-        for _ in positions_of(member, [support]) if isinstance(support, ForkNodal) else ():
+        for x in positions_of(member, [support]) if isinstance(support, ForkNodal) else ():
             walls = member.section.walls
             along, distance = walls.feet(member.section.shear_centre)
             wall = int(np.argmin(distance / walls.thickness))
@@ -50,6 +103,12 @@ def _fork_pins(member: Member) -> list[tuple[int, float]]:
                 raise InputError(
                     f"supports[{index}].type",
                     'a nodal fork fixes the node at the shear centre, and no wall lies there. Use type "fork".',
+                )
+            beside = (hole for other in holed if other.wall == wall for hole in other.holes)
+            if any(abs(x - hole.x) <= 0.51 * hole.length for hole in beside):
+                raise InputError(
+                    f"supports[{index}].type",
+                    f'a nodal fork needs a whole wall, and there is an opening at {x:g}. Use type "fork".',
                 )
             pins.append((wall, float(along[wall])))
     return pins

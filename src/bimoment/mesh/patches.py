@@ -1,0 +1,87 @@
+"""Unstructured patches, and how they are sewn into the structured mesh."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bimoment.arrays import Bools, Floats, Ints
+from bimoment.mesh.arrays import SectionPlaces, ShellMesh, Stations
+
+
+class Patch(NamedTuple):
+    """Part of a panel round an opening, or one plate of a stiffener, with nodes of its own.
+
+    points (nodes, 3).  cells (cells, 4).  thickness (cells,).  along (nodes,): the fraction along `wall`.
+    Patches of one `kind` are copies of one another, shifted along x.
+    """
+
+    points: Floats
+    cells: Ints
+    thickness: Floats
+    wall: int
+    along: Floats
+    kind: Hashable
+
+
+def sewn(mesh: ShellMesh, replaced: Bools, patches: Sequence[Patch]) -> ShellMesh:
+    """The structured mesh less its `replaced` cells, followed by the cells of the patches in their order."""
+    assert mesh.places is not None and mesh.stations is not None
+    kept = ~replaced
+    first_node = len(mesh.points) + np.cumsum([0, *(len(patch.points) for patch in patches[:-1])])
+    points = np.vstack([mesh.points, *(patch.points for patch in patches)])
+    added = np.vstack([patch.cells + first for patch, first in zip(patches, first_node, strict=True)])
+    shortest = np.linalg.norm(points[added[:, [0, 1, 3]]] - points[added[:, [1, 2, 0]]], axis=2).min()
+    cells = np.vstack([mesh.cells[kept], _welded(points, len(mesh.points), 1e-3 * shortest)[added]])
+    is_used = np.bincount(cells.ravel(), minlength=len(points)) > 0
+
+    patch_walls = np.repeat([patch.wall for patch in patches], [len(patch.cells) for patch in patches])
+    whole = ShellMesh(
+        points=points[is_used],
+        cells=(np.cumsum(is_used) - 1)[cells],
+        thickness=np.concatenate([mesh.thickness[kept], *(patch.thickness for patch in patches)]),
+        groups={},
+        places=SectionPlaces(
+            np.concatenate([mesh.places.wall[kept], patch_walls]),
+            np.vstack([mesh.places.along[kept], *(patch.along[patch.cells] for patch in patches)]),
+        ),
+        twin=None if mesh.twin is None else _twins(mesh.twin[kept], patches),
+    )
+    return replace(whole, stations=_stations(whole, mesh.stations.x))
+
+
+def _welded(points: Floats, first_new: int, tolerance: float) -> Ints:
+    """For each node from `first_new` on, the first node that stands in the same place. Earlier ones stay apart."""
+    from scipy.spatial import KDTree
+
+    number = np.arange(len(points))
+    pairs = KDTree(points, balanced_tree=False).query_pairs(tolerance, output_type="ndarray")
+    earlier, later = pairs[pairs[:, 1] >= first_new].T
+    np.minimum.at(number, later, earlier)
+    return number
+
+
+def _twins(structured: Ints, patches: Sequence[Patch]) -> Ints:
+    """Numbers from zero without gaps."""
+    first: dict[Hashable, int] = {}
+    twins, count = [structured], int(structured.max(initial=-1)) + 1
+    for patch in patches:
+        if patch.kind not in first:
+            first[patch.kind], count = count, count + len(patch.cells)
+        twins.append(first[patch.kind] + np.arange(len(patch.cells)))
+    return np.unique(np.concatenate(twins), return_inverse=True)[1]
+
+
+def _stations(mesh: ShellMesh, x: Floats) -> Stations:
+    """Find the planes that cells cross, and leave out any of them that bounds a stretch with no cell of its own."""
+    assert mesh.places is not None
+    corners = mesh.points[mesh.cells[mesh.places.wall >= 0], 0]
+    entered = np.bincount(np.searchsorted(x, corners.min(axis=1), "right"), minlength=len(x) + 1)
+    left = np.bincount(np.searchsorted(x, corners.max(axis=1), "left"), minlength=len(x) + 1)
+    is_ring = np.cumsum(entered - left)[:-1] == 0
+
+    before = np.searchsorted(np.sort(corners.mean(axis=1)), x)
+    next_ring = np.flatnonzero(is_ring)[np.cumsum(is_ring) - is_ring]
+    kept = is_ring | ((np.diff(before, prepend=0) > 0) & (before < before[next_ring]))
+    return Stations(x=x[kept], is_ring=is_ring[kept])

@@ -1,0 +1,126 @@
+"""Mesh the plates of the stiffeners on the nodes of their rings. Points of a plate are y + iz."""
+
+from collections.abc import Hashable
+from itertools import pairwise
+
+import numpy as np
+
+from bimoment.arrays import Bools, Floats
+from bimoment.errors import InputError
+from bimoment.member.breaks import positions_of
+from bimoment.member.details import Stiffener
+from bimoment.member.member import Member
+from bimoment.member.stiffener_shape import MidLines, Outline, outlines, true_outlines
+from bimoment.member.tapered_walls import walls_at
+from bimoment.mesh.congruence import mesh_regions
+from bimoment.mesh.divisions import steps
+from bimoment.mesh.patches import Patch
+from bimoment.mesh.regions import Edges, PlaneMesh, Region, joined, outline_corners, path
+from bimoment.mesh.ring import Ring
+from bimoment.section.walls import as_complex
+
+
+def stiffener_pins(member: Member) -> list[tuple[int, float]]:
+    """The places (wall, along) at which a plate of limited width ends on a flange."""
+    pins = []
+    for stiffener in (stiffener for stiffener in member.stiffeners if stiffener.width is not None):
+        for x in positions_of(member, [stiffener])[: None if member.section_end else 1]:
+            for outline in true_outlines(member, stiffener, x):
+                wall = np.maximum(outline.wall, np.roll(outline.wall, 1))
+                for corner in np.flatnonzero((outline.node < 0) & (wall >= 0)):
+                    along, _ = walls_at(member, x).feet(outline.points[corner])
+                    pins.append((int(wall[corner]), float(along[wall[corner]])))
+    return pins
+
+
+def stiffener_rings(member: Member, rings: Floats) -> list[Floats]:
+    """For each stiffener, the rings that its plates stand on."""
+    middles = (rings[:-1] + rings[1:]) / 2
+    placed = [rings[np.searchsorted(middles, positions_of(member, [stiffener]))] for stiffener in member.stiffeners]
+    taken = set()
+    for index, (stiffener, positions) in enumerate(zip(member.stiffeners, placed, strict=True)):
+        for place in ((x, side) for x in positions for side in ("left", "right") if stiffener.side in (side, "both")):
+            if place in taken:
+                raise InputError(
+                    f"stiffeners[{index}].x",
+                    f"two plates near {place[0]:g} have no room for an element between them. Give one thicker plate.",
+                )
+            taken.add(place)
+    return placed
+
+
+def stiffener_patches(member: Member, ring: Ring, placed: list[Floats], size: float, refine: int) -> list[list[Patch]]:
+    """The plates of each stiffener at its rings. They are drawn on the ring as it is before `refine`."""
+    regions: list[Region] = []
+    places = []
+    for index, (stiffener, positions) in enumerate(zip(member.stiffeners, placed, strict=True)):
+        for sharing in positions[:, None] if member.section_end else [positions]:
+            found = _regions(member, stiffener, sharing[0], ring, size, refine)
+            regions += [Region(f"stiffeners[{index}]", *edges) for edges in found]
+            places += [(index, sharing)] * len(found)
+
+    patches: list[list[Patch]] = [[] for _ in member.stiffeners]
+    for (index, sharing), mesh in zip(places, mesh_regions(regions, refine) if regions else [], strict=True):
+        patches[index] += [_patch(member, member.stiffeners[index].t, x, *mesh) for x in sharing]
+    return patches
+
+
+def _patch(member: Member, thickness: float, x: float, mesh: PlaneMesh, name: Hashable) -> Patch:
+    assert member.section is not None
+    points = np.column_stack([np.full(len(mesh.points), x), mesh.points.real, mesh.points.imag])
+    place = np.rint(points[0, 1:] / member.section.walls.diameter * np.pi * 1e8).tolist()
+    kind = (name, thickness, *place)
+    return Patch(points, mesh.cells, np.full(len(mesh.cells), thickness), -1, np.zeros(len(points)), kind)
+
+
+def _regions(
+    member: Member, stiffener: Stiffener, x: float, ring: Ring, size: float, refine: int
+) -> list[tuple[Edges, Edges]]:
+    """The outline and the ribs of each plate."""
+    walls = walls_at(member, x)
+    edges = np.column_stack([ring.edges[::refine, 0], ring.edges[refine - 1 :: refine, 1]])
+    lines = MidLines(ring.points(walls), edges, ring.wall[::refine])
+    turn = walls.turn[lines.wall] * (ring.along[refine - 1 :: refine, 1] - ring.along[::refine, 0])
+    start, end = as_complex(lines.points[edges]).T
+    turns = dict(zip(map(tuple, np.vstack([edges, edges[:, ::-1]]).tolist()), [*turn, *-turn], strict=True))
+
+    regions = []
+    for outline in outlines(member, stiffener, walls, lines, at_nodes=True):
+        corners = as_complex(outline.points)
+        side_turns = [turns.get(pair, 0.0) for pair in pairwise([*outline.node.tolist(), int(outline.node[0])])]
+        sides = Edges(corners, np.roll(corners, -1), np.where(outline.wall >= 0, side_turns, 0.0))
+        ribs = Edges(start, end, turn).chosen(_ribs(lines, outline, sides))
+        regions.append((_with_free_sides_divided(sides, outline.wall < 0, size), ribs))
+    return regions
+
+
+def _ribs(lines: MidLines, outline: Outline, sides: Edges) -> Bools:
+    """Which edges of the ring lie inside a plate, as those of a longitudinal stiffener do."""
+    is_corner = np.isin(np.arange(len(lines.points)), outline.node)
+    others = as_complex(lines.points[~is_corner])[:, None]
+    seen = np.angle((sides.end - others) * (sides.start - others).conj())
+    # The outline winds once round a node inside. One that sees a side under nearly 180° is too close to it.
+    is_inside = np.zeros_like(is_corner)
+    is_inside[~is_corner] = (seen.sum(axis=1) > np.pi) & (np.abs(seen).max(axis=1, initial=0) < np.pi - 0.01)
+    return (is_inside | is_corner)[lines.edges].all(axis=1) & is_inside[lines.edges].any(axis=1)
+
+
+def _with_free_sides_divided(sides: Edges, is_free: Bools, size: float) -> Edges:
+    """Divide the free edges like the web opposite where that makes a grid, and otherwise evenly."""
+    parts = [sides.chosen(np.array([side])) for side in range(len(is_free))]
+    free = np.flatnonzero(is_free)
+    lengths = np.abs(sides.end - sides.start)
+    corners = outline_corners(sides)
+    runs = np.split(np.roll(np.arange(len(parts)), -corners[0]), corners[1:] - corners[0])
+    alone = [place for place, run in enumerate(runs) if np.array_equal(run, free)]
+    if len(runs) == 4 and len(free) == 1 and alone and len(runs[alone[0] - 1]) == len(runs[alone[0] - 3]):
+        reach = np.concatenate([[0.0], np.cumsum(lengths[runs[alone[0] - 2]][::-1])])
+        shares = [reach / reach[-1]]
+    else:
+        counts = steps(lengths[free], min(size, 1.01 * lengths[~is_free].max())).astype(np.intp)
+        if free.size:
+            counts[lengths[free].argmax()] += (counts.sum() + (~is_free).sum()) % 2
+        shares = [np.linspace(0, 1, count + 1) for count in counts]
+    for side, share in zip(free, shares, strict=True):
+        parts[side] = path(sides.start[side] + share * (sides.end[side] - sides.start[side]))
+    return joined(parts)
