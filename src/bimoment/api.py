@@ -1,6 +1,11 @@
 """The public names. Everything else in the package may change."""
 
 from bimoment.analysis.job import Analysis, Job, Output
+from bimoment.analysis.large_rotation import nonlinear
+from bimoment.analysis.modal import buckling, vibration
+from bimoment.analysis.results import BucklingResult, Mode, NonlinearResult, StaticResult, VibrationResult
+from bimoment.analysis.solve import JobResult, solve
+from bimoment.analysis.static import linear, second_order
 from bimoment.beam.model import BeamModel
 from bimoment.errors import (
     BimomentError,
@@ -25,15 +30,18 @@ from bimoment.section.section import Section
 from bimoment.section.shapes import angle, box, channel, i_section, strips, tee, tube, zed
 from bimoment.section.strip import Strip
 from bimoment.shell.model import ShellModel
+from bimoment.stations.quantities import Displacements, PointMotion, Reaction, SectionForces, StripStresses
 
 __all__ = [
     "Analysis",
     "BeamModel",
     "BimomentError",
     "Bow",
+    "BucklingResult",
     "CircularOpening",
     "ConvergenceError",
     "CriticalLoadError",
+    "Displacements",
     "Fixed",
     "Fork",
     "ForkNodal",
@@ -41,6 +49,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "Job",
+    "JobResult",
     "LimitError",
     "LineLoad",
     "Load",
@@ -49,24 +58,38 @@ __all__ = [
     "Member",
     "Mesh",
     "MissingDependencyError",
+    "Mode",
     "ModeImperfection",
+    "NonlinearResult",
     "Output",
+    "PointMotion",
     "Pressure",
+    "Reaction",
     "RectangularOpening",
     "Section",
+    "SectionForces",
     "ShellModel",
+    "StaticResult",
     "Stiffener",
     "Strip",
+    "StripStresses",
     "Support",
     "Sway",
+    "VibrationResult",
     "angle",
     "box",
+    "buckling",
     "catalogue",
     "channel",
     "i_section",
+    "linear",
+    "nonlinear",
     "read_model",
+    "second_order",
+    "solve",
     "strips",
     "tee",
     "tube",
+    "vibration",
     "zed",
 ]

@@ -1,1 +1,1 @@
-"""The five analyses, their results, and the comparison of shell with beam."""
+"""The five analyses, their results, and the comparison of shell and beam."""

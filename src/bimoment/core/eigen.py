@@ -41,6 +41,11 @@ class Pencil:
         self.structure, self.stiffness, self.other = structure, stiffness, other
         self._solver = SparseSolver(definite=False)
 
+    @property
+    def solver_name(self) -> str:
+        """The back end that factorises the pencil."""
+        return self._solver.name
+
     def factorize(self, shift: float) -> Factorization:
         """Factorise at λ = shift, which ends the life of this pencil's previous factorisation."""
         try:

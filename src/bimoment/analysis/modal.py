@@ -1,0 +1,108 @@
+"""Buckling and vibration."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bimoment import checks
+from bimoment.analysis.frozen_mapping import FrozenMapping
+from bimoment.analysis.mode_scale import unit_mode
+from bimoment.analysis.reporting import Run
+from bimoment.analysis.results import BucklingResult, Mode, StaticResult, VibrationResult
+from bimoment.analysis.solving import (
+    BUCKLING_STRAIN,
+    buckling_roots,
+    checked_model,
+    factorized,
+    first_order,
+    stability_pencil,
+)
+from bimoment.arrays import Floats
+from bimoment.beam.model import BeamModel
+from bimoment.core.eigen import Pencil, lowest_roots
+from bimoment.core.mechanisms import loose_motions
+from bimoment.core.solver import check_sparse_memory
+from bimoment.errors import InputError
+from bimoment.limits import MAX_MODES
+from bimoment.shell.model import ShellModel
+from bimoment.stations.response import Response
+
+# With fewer elements than this in a half-wave, a mode is more than about 3% too stiff.
+_ELEMENTS_PER_HALF_WAVE = 4.5
+
+
+def buckling(model: ShellModel | BeamModel, *, modes: int = 5) -> BucklingResult:
+    """The lowest factors λ on the loads for which K + λ Kg is singular. Imperfections are ignored."""
+    modes = checks.count("modes", modes, MAX_MODES)
+    run = Run("buckling", model)
+    solution, stiffness = first_order(run.structure, run.clock)
+    roots = buckling_roots(stability_pencil(solution, run.clock), solution, stiffness, modes, run.clock)
+    if not len(roots.values):
+        run.note(
+            f"loads: they cannot buckle the member, at any factor up to a strain of {BUCKLING_STRAIN:.0%}. "
+            "A member in tension does not buckle; compression is a negative Fx at the end."
+        )
+    elif len(roots.values) < modes:
+        run.note(f"analysis.modes: these loads give only {len(roots.values)} modes at strains that mean anything.")
+    found = tuple(
+        replace(mode, factor=factor)
+        for mode, factor in zip(_modes(run, roots.modes), roots.values.tolist(), strict=True)
+    )
+    fields = run.fields(stiffness.solver.name)
+    linear = StaticResult(**fields | {"analysis": "linear"}, _response=Response(run.discretisation, solution))
+    return BucklingResult(**fields, modes=found, prebuckling=linear)
+
+
+def vibration(model: ShellModel | BeamModel, *, modes: int = 5) -> VibrationResult:
+    """The lowest natural frequencies, with consistent mass. Loads are ignored, and a free body is welcome."""
+    modes, material = checks.count("modes", modes, MAX_MODES), checked_model(model).member.material
+    if material.rho is None:
+        raise InputError("material.rho", "it is missing, and vibration needs it. Give the density.")
+    run = Run("vibration", model)
+    structure = run.structure
+    check_sparse_memory(structure.numbering.size, matrices=2)
+    mass = structure.mass()
+    pencil = Pencil(structure, structure.stiffness(), mass.plus(-2.0, mass))
+    run.clock.lap("assemble")
+
+    # A free body is made definite by a shift of about its lowest bending root.
+    rigid, wave_speed_squared = len(loose_motions(structure)), material.E / material.rho
+    size = float(np.linalg.norm(np.ptp(structure.points, axis=0)))
+    shift = -wave_speed_squared * (structure.scale / size**2) ** 2 if rigid else 0.0
+    stiffness = None if rigid else factorized(structure)
+    run.clock.lap("factorize")
+    roots = lowest_roots(pencil, modes, wave_speed_squared * (1e4 / structure.scale) ** 2, stiffness, shift)
+    run.clock.lap("modes")
+
+    frequencies = np.sqrt(np.abs(roots.values)) / (2 * np.pi)
+    frequencies[:rigid] = 0
+    if len(frequencies) < modes:
+        run.note(f"analysis.modes: this mesh has only {len(frequencies)} modes. Refine it for more.")
+    found = tuple(
+        replace(mode, frequency=hertz)
+        for mode, hertz in zip(_modes(run, roots.modes), frequencies.tolist(), strict=True)
+    )
+    return VibrationResult(**run.fields(stiffness.solver.name if stiffness else pencil.solver_name), modes=found)
+
+
+def _modes(run: Run, vectors: Floats) -> list[Mode]:
+    """The vectors (size, k) as modes, scaled and split into their shares."""
+    model = run.discretisation
+    responses = [unit_mode(model, vector) for vector in vectors.T]
+    shares: list[dict[str, float]] = [{"global": 1.0, "distortional": 0.0, "local": 0.0}] * len(responses)
+    if model.mesh is not None:
+        from bimoment.shell.mode_shares import elements_per_half_wave, mode_shares
+
+        shapes = [response.solution.state.nodal for response in responses]
+        shares = mode_shares(model.mesh, model.axis.sections, shapes) if model.axis else [{}] * len(shapes)
+        waves = np.array([elements_per_half_wave(model.mesh, shape) for shape in shapes])
+        if (coarse := np.flatnonzero(waves < _ELEMENTS_PER_HALF_WAVE)).size:
+            run.note(
+                f"shell.size: mode {coarse[0] + 1} has about {waves[coarse[0]]:.1f} elements in a half-wave, so the mesh "
+                "makes it too stiff. Give a smaller size, or run a mesh study."
+            )
+    run.clock.lap("recover")
+    return [
+        Mode(model=run.model, shares=FrozenMapping(share), _response=response)
+        for response, share in zip(responses, shares, strict=True)
+    ]

@@ -1,0 +1,166 @@
+"""What the analyses return. Results are immutable, and answer the same questions for shell and beam."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bimoment.analysis.frozen_mapping import FrozenMapping
+from bimoment.analysis.shape import Shape, read_only, shaped_like
+from bimoment.arrays import Floats
+from bimoment.beam.model import BeamModel
+from bimoment.member.breaks import default_stations
+from bimoment.member.member import Member
+from bimoment.section.section import Section
+from bimoment.shell.model import ShellModel
+from bimoment.stations.quantities import Reaction, SectionForces, StripStresses
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """What every analysis reports about its run.
+
+    analysis: the name of the function that ran.  dofs: the unknowns, before supports.  solver: the back end.
+    seconds: the time of each phase.  diaphragms: the x of each section that a shell holds rigid in its own plane.
+    notes: warnings, and anything else that a checker should read. Each is logged too.
+    """
+
+    model: ShellModel | BeamModel = field(repr=False)
+    analysis: str
+    dofs: int
+    solver: str
+    seconds: Mapping[str, float] = field(repr=False)
+    diaphragms: tuple[float, ...] = field(repr=False)
+    notes: tuple[str, ...]
+    _drawn: Member | None = field(repr=False)
+
+    @property
+    def member(self) -> Member:
+        """The member, as it was given."""
+        return self.model.member
+
+    @property
+    def section(self) -> Section | None:
+        """The section at x = 0, be it given or found in the user's mesh. None if that is no prismatic member."""
+        return self._drawn.section if self._drawn else None
+
+    @property
+    def length(self) -> float | None:
+        """The member's length. None for a mesh that is no prismatic member."""
+        return self._drawn.length if self._drawn else None
+
+    @property
+    def stations(self) -> Floats:
+        """Eleven even positions, and those of the supports and loads. Results are as good at any other x."""
+        return read_only(default_stations(self._drawn) if self._drawn else np.empty(0))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StaticResult(Result, Shape):
+    """A member in equilibrium under `factor` times its loads.
+
+    stable: false beyond a bifurcation or a limit point of a nonlinear path.
+    """
+
+    factor: float = 1.0
+    stable: bool = True
+
+    def forces(self, x: ArrayLike) -> SectionForces:
+        """The section forces, the bimoment and the parts of the torque. At a point load, those on its +x side."""
+        positions = self._positions(x)
+        return SectionForces(**shaped_like(positions, self._response.forces(positions.ravel())))
+
+    def shear_flow(self, x: ArrayLike) -> Mapping[str, StripStresses]:
+        """The shear flow and the stresses along each strip, by its name."""
+        positions = self._positions(x)
+        sections = self._response.strips(positions.ravel())
+        names = self._response.axis.sections.start.walls.names
+        return FrozenMapping({name: _stacked([one[name] for one in sections], positions.shape) for name in names})
+
+    @cached_property
+    def reactions(self) -> tuple[Reaction, ...]:
+        """One for each support, in order. A support with a list of x has one for each."""
+        return self._response.reactions()
+
+    @property
+    def residual(self) -> float:
+        """The solver's out-of-balance force, as a share of the load, both measured by the work that they do."""
+        return self._response.solution.residual
+
+    @cached_property
+    def imbalance(self) -> float:
+        """The resultant of all loads and reactions, as a share of their sizes."""
+        return self._response.solution.imbalance()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NonlinearResult(StaticResult):
+    """The last state of an equilibrium `path`, which lists every output point with its own `factor`.
+
+    bifurcations, limit_points: the load factors at which the path branches, and at which the load turns back.
+    complete: whether the path reaches the full load.
+    """
+
+    path: tuple[StaticResult, ...] = field(repr=False)
+    bifurcations: tuple[float, ...]
+    limit_points: tuple[float, ...]
+    complete: bool
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Mode(Shape):
+    """A mode, whose largest translation is one. It has a buckling `factor` or a `frequency` in Hz.
+
+    shares: how much of it is "global" (the section moves rigidly), "distortional" (its fold lines move otherwise) and
+    "local" (only the plates between them do). A mesh that is no prismatic member has none.
+    """
+
+    factor: float | None = None
+    frequency: float | None = None
+    shares: Mapping[str, float]
+
+    @property
+    def kind(self) -> str | None:
+        """The name of the largest share."""
+        return max(self.shares, key=lambda name: self.shares[name], default=None)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BucklingResult(Result):
+    """The lowest buckling `modes`, with no lower one missed. `prebuckling` is the linear state under the loads."""
+
+    modes: tuple[Mode, ...]
+    prebuckling: StaticResult = field(repr=False)
+
+    @property
+    def factors(self) -> Floats:
+        """The factors on the loads, positive and ascending. There are none if the loads cannot buckle the member."""
+        return read_only(np.array([mode.factor for mode in self.modes], dtype=float))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VibrationResult(Result):
+    """The lowest natural `modes`, with no lower one missed."""
+
+    modes: tuple[Mode, ...]
+
+    @property
+    def frequencies(self) -> Floats:
+        """In Hz and ascending, with 0 for each rigid motion."""
+        return read_only(np.array([mode.frequency for mode in self.modes], dtype=float))
+
+
+def _stacked(strips: Sequence[StripStresses], shape: tuple[int, ...]) -> StripStresses:
+    """One strip at several x. Where an opening changes the number of points, the last one is repeated."""
+    count = max((len(strip.s) for strip in strips), default=0)
+    rows = [np.minimum(np.arange(count), len(strip.s) - 1) for strip in strips]
+    along = {
+        name: read_only(
+            np.reshape([getattr(one, name)[k] for one, k in zip(strips, rows, strict=True)], (*shape, count))
+        )
+        for name in (entry.name for entry in fields(StripStresses) if entry.name != "t")
+    }
+    thickness = np.reshape([strip.t for strip in strips], shape)
+    return StripStresses(t=read_only(thickness) if shape else float(thickness), **along)

@@ -1,0 +1,69 @@
+"""Run a job: one analysis, on the shell, the beam or both."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeAlias
+
+from bimoment import checks
+from bimoment.analysis.job import Job
+from bimoment.analysis.large_rotation import nonlinear
+from bimoment.analysis.modal import buckling, vibration
+from bimoment.analysis.results import BucklingResult, StaticResult, VibrationResult
+from bimoment.analysis.static import linear, second_order
+from bimoment.errors import ConvergenceError, InputError, Interrupted
+from bimoment.member.places import resolve_positions
+from bimoment.stations.layout import NO_MEMBER, drawn_member
+
+AnyResult: TypeAlias = StaticResult | BucklingResult | VibrationResult
+_ANALYSES: dict[str, Callable[..., AnyResult]] = {
+    analysis.__name__: analysis for analysis in (linear, second_order, buckling, vibration, nonlinear)
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class JobResult:
+    """The results of a `job`. A model that was not solved has None."""
+
+    job: Job
+    shell: AnyResult | None = None
+    beam: AnyResult | None = None
+
+
+def solve(job: Job, *, progress: Callable[[str, float], None] | None = None) -> JobResult:
+    """Run the job's analysis on each of its models.
+
+    A nonlinear analysis calls `progress` with "shell" or "beam" and each converged load factor. `ConvergenceError`
+    and `Interrupted` hold a `JobResult` of all that had converged.
+    """
+    checks.instance("job", job, Job, 'read_model("model.toml")')
+    _check_output(job)
+    given = {key: getattr(job.analysis, key) for key in ("modes", "steps", "control")}
+    results: dict[str, Any] = {}
+    failures = []
+    # The beam is quick, so it goes first: it refuses bad input at once, and Ctrl-C in the shell does not lose it.
+    for name in sorted(job.models):
+        options = {key: value for key, value in given.items() if value is not None}
+        if progress and job.analysis.type == "nonlinear":
+            options["progress"] = partial(progress, name)
+        try:
+            results[name] = _ANALYSES[job.analysis.type](getattr(job, name), **options)
+        except ConvergenceError as error:
+            results[name] = error.result
+            failures.append(f"{name}: {error}")
+        except KeyboardInterrupt as interrupt:
+            results[name] = getattr(interrupt, "result", None)
+            message = f"{name}: {str(interrupt) or 'Interrupted.'}"
+            raise Interrupted(message, JobResult(job=job, **results)) from None
+    if failures:
+        raise ConvergenceError("\n".join(failures), JobResult(job=job, **results))
+    return JobResult(job=job, **results)
+
+
+def _check_output(job: Job) -> None:
+    """Stations on the user's own mesh can only be checked once it is read, but still before it is solved."""
+    if job.output.x is not None:
+        drawn = drawn_member(job.member)
+        if drawn is None or drawn.length is None:
+            raise InputError("output.x", f"there are no sections, as {NO_MEMBER}. Give points instead.")
+        resolve_positions("output.x", job.output.x, drawn.length)
