@@ -124,5 +124,6 @@ def _mode_imperfection(model: Model, clock: Stopwatch) -> ModeShape | None:
                 'Check the signs of the loads, or use type = "bow".',
             )
         values += item.amplitude * unit_mode(ideal, roots.modes[:, item.number - 1]).solution.state.values
-    shape = Solution(ideal.structure, State(ideal.structure.numbering, values), 0 * solution.multipliers)
+    state = State(ideal.structure.numbering, values)
+    shape = Solution(ideal.structure, state, 0 * solution.multipliers, load_factor=0.0)
     return ModeShape(shape.state, ideal.recover(shape).motion if ideal.axis else None)

@@ -3,7 +3,7 @@
 `energy` describes it in its own frame, and the core's corotational wrapper carries that frame through any rotation.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -28,11 +28,19 @@ class BeamElements:
     x (nodes,): the nodes' positions along the member, at which `sections` gives the constants.
     frames (nodes, 3, 3): the columns are the axis's tangent, and the section's y and z.
     twin (elements,): equal elements share a number, from 0 up.
+    attached: the mass matrices (6, 6) of bodies on nodes. The element that starts there, or the last, has no twin.
     """
 
     def __init__(
-        self, x: Floats, points: Floats, frames: Floats, sections: Callable[[Floats], Rigidity], twin: Ints
+        self,
+        x: Floats,
+        points: Floats,
+        frames: Floats,
+        sections: Callable[[Floats], Rigidity],
+        twin: Ints,
+        attached: Mapping[int, Floats] | None = None,
     ) -> None:
+        self._attached = attached or {}
         self.nodes = np.arange(len(twin))[:, None] + np.arange(2)
         self.twin = twin
         self._chord = np.diff(points, axis=0)
@@ -60,26 +68,36 @@ class BeamElements:
     def mass(self) -> Floats:
         """The consistent mass of the centroid's movement and of the twist, without that of bending and warping."""
         section, first = self._sections, self._first
-        motion = self.motion(first[:, None], self._s, section)
-        motion[..., 1, :] -= section.z[..., None] * motion[..., 3, :]
-        motion[..., 2, :] += section.y[..., None] * motion[..., 3, :]
-        motion[..., 3, :] *= np.sqrt(section.gyration_squared)[..., None]
-        return np.einsum("ep,epki,epkj->eij", section.mass * self._weights * self.length[first, None], motion, motion)
+        rows = self.motion(first[:, None], self._s, section)[..., :4, :]
+        rows[..., 1, :] -= section.z[..., None] * rows[..., 3, :]
+        rows[..., 2, :] += section.y[..., None] * rows[..., 3, :]
+        rows[..., 3, :] *= np.sqrt(section.gyration_squared)[..., None]
+        weights = section.mass * self._weights * self.length[first, None]
+        mass = np.einsum("ep,epki,epkj->eij", weights, rows, rows)
+        for node, attached in self._attached.items():
+            element = min(node, len(self.twin) - 1)
+            own = slice(WIDTH * (node - element), WIDTH * (node - element) + 6)
+            mass[self.twin[element], own, own] += attached
+        return mass
 
     def motion(self, element: Ints, s: Floats, section: Rigidity) -> Floats:
-        """The small movement (..., 4, 14) in the element's own axes: u of the centroid, v and w of the axis, and φ."""
-        h, local = self.length[element], np.zeros((*s.shape, 4, 2, WIDTH))
+        """The small motion (..., 7, 14) in the element's own axes, for each unit freedom, at s from -1 to 1.
+
+        Its rows are u of the centroid, v and w of the axis, the three rotations, and φ'.
+        """
+        h, local = self.length[element], np.zeros((*s.shape, WIDTH, 2, WIDTH))
         for node, sense in enumerate((-1, 1)):
             near = (1 + sense * s) / 2
-            shift, slope = near**2 * (3 - 2 * near), sense * h * near**2 * (near - 1)
             local[..., 0, node, [0, 4, 5]] = np.stack([near, near * section.z, -near * section.y], axis=-1)
-            local[..., 1, node, [1, 5]] = np.stack([shift, slope], axis=-1)
-            local[..., 2, node, [2, 4]] = np.stack([shift, -slope], axis=-1)
-        twist = twist_shapes(s, h, self.mu[element])[..., 0, :]
-        local[..., 3, :, 3], local[..., 3, :, 6] = twist[..., :2], twist[..., 2:4]
+            deflection = np.stack([near**2 * (3 - 2 * near), sense * h * near**2 * (near - 1)], axis=-1)
+            slope = np.stack([6 * sense * near * (1 - near) / h, near * (3 * near - 2)], axis=-1)
+            local[..., 1, node, [1, 5]], local[..., 5, node, [1, 5]] = deflection, slope
+            local[..., 2, node, [2, 4]], local[..., 4, node, [2, 4]] = deflection * [1, -1], slope * [-1, 1]
+        twist = twist_shapes(s, h, self.mu[element])[..., :2, :]
+        local[..., 3::3, :, 3], local[..., 3::3, :, 6] = twist[..., :2], twist[..., 2:4]
         back = self.axes[element].mT[..., None, :, :]
         local[..., :3], local[..., 3:6] = local[..., :3] @ back, local[..., 3:6] @ back
-        return local.reshape(*s.shape, 4, -1)
+        return local.reshape(*s.shape, WIDTH, 2 * WIDTH)
 
     def arms(self, part: Part) -> Floats:
         """From each element's middle to its nodes."""
@@ -104,10 +122,6 @@ class BeamElements:
             if not np.abs(twist).max() > 1e-14:
                 break
         return frame
-
-    def ends(self, part: Part, deviation: Floats) -> Floats:
-        """The change (elements, 9) of the ends of `energy`."""
-        return times(self._ends_rate[part], deviation.reshape(len(deviation), -1))
 
     def resist(self, part: Part, deviation: Floats) -> Floats:
         """The gradient of the energy."""
@@ -137,15 +151,19 @@ class BeamElements:
             peak = max(peak, float((change[..., STRETCH] + self._radius[part, None] * turning).max()))
         return peak
 
+    def _end_change(self, part: Part, deviation: Floats) -> Floats:
+        """The change (elements, 9) of the ends of `energy`."""
+        return times(self._ends_rate[part], deviation.reshape(len(deviation), -1))
+
     def _stressed(self, part: Part, deviation: Floats) -> tuple[Energy, Strained, Floats]:
         own = self._energy.take(self.twin[part])
-        strained = own.strained(self._ends_at_rest[part] + self.ends(part, deviation))
+        strained = own.strained(self._ends_at_rest[part] + self._end_change(part, deviation))
         return own, strained, own.stresses(strained.measures - self._at_rest.measures[self.twin[part]])
 
     def _first_order(self, part: Part, displacement: Floats) -> tuple[Strained, Floats]:
         """The elements at rest, and the change of their measures of strain in a small displacement."""
         at_rest = Strained(*(values[self.twin[part]] for values in self._at_rest))
-        ends = self.ends(part, corotated_at_rest(self, part, WIDTH).deviation_rate(displacement))
+        ends = self._end_change(part, corotated_at_rest(self, part, WIDTH).deviation_rate(displacement))
         return at_rest, times(at_rest.per_slope, times(at_rest.slope_rate, ends)[:, None])
 
     def _on_nodes(self, part: Part, hessian: Floats) -> Floats:

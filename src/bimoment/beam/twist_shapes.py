@@ -44,6 +44,20 @@ def twist_shapes(s: Floats, length: Floats, mu: Floats) -> Floats:
     return np.stack(by_s, axis=-1) / (half ** np.arange(4))[..., None]
 
 
+def bimoment_shapes(s: Floats, length: Floats, mu: Floats) -> Floats:
+    """B and dB/dx (..., 2, 3) for a unit B₁, B₂ and m. They solve B'' - k² B = -m, for a finite μ."""
+    s, length, mu = np.broadcast_arrays(s, length, mu)
+    here, end, half = _bubbles(s, mu), _bubbles(np.ones(s.shape), mu), length[..., None] / 2
+    even, odd = here.even[..., 2:] / end.even[..., 2:3], here.odd[..., 2:] / end.odd[..., 2:3]
+    loaded = -(half**2) * here.even[..., :2] / end.even[..., 2:3]
+    return np.stack([(even - odd) / 2, (even + odd) / 2, loaded], axis=-1) / (half ** np.arange(2))[..., None]
+
+
+def fixed_end_bimoment(length: Floats, mu: Floats) -> Floats:
+    """The size of B at the ends of a clamped element under a unit m: h²/12 for a small μ, and nothing for Iw = 0."""
+    return (length / 2 / mu) ** 2 * _bubbles(np.ones(mu.shape), mu).loaded[..., 2]
+
+
 def quadrature(mu: Floats) -> tuple[Floats, Floats]:
     """Points s and weights that sum to one (elements, points), in panels that shrink towards the nodes."""
     layered = np.where(np.isfinite(mu), mu, 0.0)

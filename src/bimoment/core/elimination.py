@@ -51,7 +51,7 @@ def eliminate(jacobian: Sparse, lengths: Floats, previous: Elimination | None = 
     After a `previous` elimination of the same rows, its pivots are kept while they are large enough, so that the
     matrix keeps its pattern; and the rows that it found redundant stay out.
     """
-    count, size = jacobian.shape
+    count = jacobian.shape[0]
     columns, compact = np.unique(jacobian.indices, return_inverse=True)
     rows = sparse.csr_array(
         (jacobian.data / lengths[jacobian.indices], compact, jacobian.indptr), (count, len(columns))

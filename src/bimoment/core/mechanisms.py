@@ -17,7 +17,7 @@ def loose_motions(structure: Structure) -> Floats:
     motions = structure.rigid_motions(holds.actions.node, structure.points.mean(axis=0))
     work = sum_by(holds.row, np.einsum("ki,kij->kj", holds.actions.nodal(), motions), len(holds.stiffness))
     # A row that holds warping does no work in a rigid motion, except by rounding.
-    work = work[holds.holds_motion] / [1, 1, 1, size, size, size]
+    work = work[holds.holds_motion] / np.repeat([1.0, size], 3)
     work /= np.linalg.norm(work, axis=1, keepdims=True)
     _, strength, directions = np.linalg.svd(np.vstack([work, np.zeros((6, 6))]), full_matrices=False)
     return directions[strength < 1e-8]

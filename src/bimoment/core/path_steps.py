@@ -138,8 +138,9 @@ class Stepper:
     def _newton(self, start: Point, balance: Balance, predicted: Deviations, on_arc: bool) -> Point:
         # The work of the load on the way here is the scale of the energy. Where the load passes through zero,
         # the strain energy that the structure still holds is.
-        work = abs(balance.load_factor * (balance.load @ balance.state.values)) + self._strain_work(start.balance)
-        tangent, factorizations, errors = Tangent(balance, predicted, self.solver), 1, []
+        work = abs(balance.load_factor * float(balance.load @ balance.state.values)) + self._strain_work(start.balance)
+        tangent, factorizations = Tangent(balance, predicted, self.solver), 1
+        errors: list[float] = []
         while True:
             step, increment, error = self._correction(start, tangent, balance, on_arc, work)
             if errors and error > max(self._contraction * errors[-1], _TOLERANCE):

@@ -84,7 +84,7 @@ class Relative:
         """The geometric stiffness of forces (frames, nodes, width) on the deviations."""
         turned = self.to_global(forces)
         force, moment = turned[..., :3], turned[..., 3:6]
-        node_node = np.zeros(self.spin_rate.shape)
+        node_node: Floats = np.zeros(self.spin_rate.shape)
         if self.deviation.any():
             back = self.frame.mT
             node_node = rotations.moment_curvature(self.deviation[..., 3:6] @ back, forces[..., 3:6] @ back)

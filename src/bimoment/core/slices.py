@@ -159,7 +159,7 @@ class SliceSolver:
         dofs = dofs.reshape(per_slice, -1)
         places = (dofs[:, :, None] * 2 * size + dofs[:, None, :]).ravel()
         entries = batch.stiffness[batch.twin[part]].ravel()
-        whole = np.bincount(places, entries, 4 * size**2).reshape(2 * size, 2 * size)
+        whole = np.bincount(places, entries, 4 * size**2).astype(float, copy=False).reshape(2 * size, 2 * size)
 
         # Compare each entry with its mirror image, in proportion to the diagonal, whose units vary.
         row, column = np.divmod(places, 2 * size)

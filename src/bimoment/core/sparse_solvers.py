@@ -1,6 +1,7 @@
 """Direct solvers for a sparse symmetric matrix, definite or not: PARDISO, else rslab, else SuperLU."""
 
 import os
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any, Protocol
 
@@ -103,7 +104,11 @@ class SuperLU:
         return self._factor.solve(right)
 
 
-BACKENDS = {"pardiso": ("pymklpardiso", Pardiso), "rslab": ("rslab", Rslab), "superlu": ("scipy", SuperLU)}
+BACKENDS: dict[str, tuple[str, Callable[[Sparse, bool], Backend]]] = {
+    "pardiso": ("pymklpardiso", Pardiso),
+    "rslab": ("rslab", Rslab),
+    "superlu": ("scipy", SuperLU),
+}
 
 
 def forced_solver() -> str | None:

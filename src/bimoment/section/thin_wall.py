@@ -119,6 +119,10 @@ class ThinWall:
         """The flows (..., 3) that balance ∂σ/∂x = y - yc, z - zc and ω, and twist no cell."""
         return _evaluate(self._flows, wall, along)
 
+    def wall_flows(self, gradient: Floats, wall: ArrayLike, along: ArrayLike) -> Floats:
+        """The flow that balances a ∂σ/∂x which is even in each wall (walls,) and has no resultant."""
+        return _evaluate(self._unit_flows(gradient[:, None, None, None]), wall, along)[..., 0]
+
     def taper_warping(self, other: "ThinWall") -> float:
         """∫ψ ω dA / Iw, where dψ is twice the change in (r × ds) from this section to `other`, of the same shape.
 

@@ -93,28 +93,10 @@ class Response:
 
     @cached_property
     def _ledger(self) -> Ledger:
-        return Ledger(self.model, self.solution)
+        return Ledger(self.axis, self.model.loading, self.model.bearings, self.solution)
 
     def _resultants(self, x: Floats) -> tuple[Floats, Floats]:
-        """N Vy Vz Mx My Mz (6, n) in the axes of the deformed section, and the torque about global x."""
-        centre, frame, _ = self.axis.placement(x)
-        motion = None if self._lever is None else self.recovery.motion(x)
-        direction = times(motion.rotation, frame[:, :, 0]) if motion and self.solution.is_large else frame[:, :, 0]
-        on_face = self._on_face(x, centre, direction)
-        turned = on_face
-        if self._lever is not None and motion is not None:
-            lever = on_face if self._lever is self else self._lever._on_face(x, centre, direction)
-            on_face[:, 1] -= np.cross(motion.translation, lever[:, 0])
-            turned = on_face + lever @ (motion.rotation - IDENTITY)
-        force, moment = (turned @ frame).transpose(1, 2, 0)
-        y, z = (self.axis.sections.constant("centroid", x) - self.axis.sections.constant("shear_centre", x)).T
-        return np.vstack([force, moment[0], moment[1] - z * force[0], moment[2] + y * force[0]]), on_face[:, 1, 0]
-
-    def _on_face(self, x: Floats, centre: Floats, direction: Floats) -> Floats:
-        """The force and the moment (n, 2, 3) on the +x faces, about their shear centres at rest."""
-        on_face = self._ledger.on_face(x, direction).reshape(-1, 2, 3)
-        on_face[:, 1] -= np.cross(centre, on_face[:, 0])
-        return on_face
+        return self._ledger.section_forces(x, self.recovery.motion)
 
     def _reaction_points(self) -> tuple[Floats, Floats]:
         """Where Fx, and where Fy and Fz, of each reaction are taken to act (2, reactions, 3); and how those move."""

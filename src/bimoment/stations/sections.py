@@ -30,6 +30,7 @@ class Sections:
         self.tapers = end is not None and end != start
         count = _TAPER_SAMPLES if self.tapers else 1
         self._shares = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+        self.sampled_x = length * self._shares
 
     @cached_property
     def samples(self) -> list[ThinWall]:
@@ -58,6 +59,11 @@ class Sections:
     def value(self, x: Floats, of_sample: Callable[[ThinWall], ArrayLike]) -> Floats:
         """A property of the whole section, at each x (n, ...)."""
         return np.tensordot(self._weights(x), np.array([of_sample(sample) for sample in self.samples], dtype=float), 1)
+
+    def slope(self, x: Floats, of_sample: Callable[[ThinWall], ArrayLike]) -> Floats:
+        """The derivative by x of such a property (n, ...)."""
+        weights = lagrange(np.broadcast_to(self.sampled_x, (len(x), len(self._shares))), x)[1]
+        return np.tensordot(weights, np.array([of_sample(sample) for sample in self.samples], dtype=float), 1)
 
     def linear(self, x: Floats, of_end: Callable[[Section], ArrayLike]) -> Floats:
         """A property that varies linearly between the two ends, such as the thickness of each wall (n, ...)."""

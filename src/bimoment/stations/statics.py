@@ -4,30 +4,54 @@ The nodal forces of the elements balance these, so a cut through the elements gi
 Statics gives them at any other x too, through openings as well, and with no interpolation.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bimoment.arrays import Floats, Ints
 from bimoment.core.actions import sum_by
+from bimoment.core.rotations import IDENTITY, times
 from bimoment.core.solution import Solution
+from bimoment.stations.axis import Axis, Motion
 from bimoment.stations.interpolation import SAME_POSITION
-from bimoment.stations.protocols import Discretisation
+from bimoment.stations.section_actions import Loading
+from bimoment.stations.supports import Bearings
 
 
 class Ledger:
     """Everything that acts on a member from outside, summed by the part of its length that it acts on."""
 
-    def __init__(self, model: Discretisation, solution: Solution) -> None:
-        assert model.axis is not None
-        self._length = model.axis.length
-        loads, holds = model.loading, model.bearings.holds
-        lever = solution.lever and solution.lever.load_forces(loads.actions)
+    def __init__(self, axis: Axis, loads: Loading, bearings: Bearings, solution: Solution) -> None:
+        self._axis, self._length, self._is_large = axis, axis.length, solution.is_large
+        self._first_order = solution.first_order and Ledger(axis, loads, bearings, solution.first_order)
+        lever = solution.lever.load_forces(loads.actions) if solution.lever else None
         of_loads = _about_origin(solution, loads.actions.node, solution.load_forces(loads.actions), lever)
-        extent = np.vstack([loads.extent, model.bearings.extent[holds.row]])
+        extent = np.vstack([loads.extent, bearings.extent[bearings.holds.row]])
         ranges, parcel = np.unique(extent[:, 1] + 1j * extent[:, 0], return_inverse=True)
         self._start, self._end = ranges.imag, ranges.real
         self._resultants = sum_by(parcel, np.vstack([of_loads, support_resultants(solution)]), len(ranges))
 
-    def on_face(self, x: Floats, direction: Floats) -> Floats:
+    def section_forces(self, x: Floats, motion_at: Callable[[Floats], Motion]) -> tuple[Floats, Floats]:
+        """N Vy Vz Mx My Mz (6, n) in the axes of the deformed section, and the torque about global x."""
+        centre, frame, _ = self._axis.placement(x)
+        motion = motion_at(x) if self._is_large or self._first_order else None
+        direction = times(motion.rotation, frame[:, :, 0]) if motion and self._is_large else frame[:, :, 0]
+        turned = on_face = self._about_centres(x, centre, direction)
+        if motion is not None:
+            lever = self._first_order._about_centres(x, centre, direction) if self._first_order else on_face
+            on_face[:, 1] -= np.cross(motion.translation, lever[:, 0])
+            turned = on_face + lever @ (motion.rotation - IDENTITY)
+        force, moment = (turned @ frame).transpose(1, 2, 0)
+        y, z = (self._axis.sections.constant("centroid", x) - self._axis.sections.constant("shear_centre", x)).T
+        return np.vstack([force, moment[0], moment[1] - z * force[0], moment[2] + y * force[0]]), on_face[:, 1, 0]
+
+    def _about_centres(self, x: Floats, centre: Floats, direction: Floats) -> Floats:
+        """The force and the moment (n, 2, 3) on the +x faces, about their shear centres at rest."""
+        on_face = self._on_face(x, direction).reshape(-1, 2, 3)
+        on_face[:, 1] -= np.cross(centre, on_face[:, 0])
+        return on_face
+
+    def _on_face(self, x: Floats, direction: Floats) -> Floats:
         """The force, and the moment about the origin (n, 6), on the +x face at each x. The axis has a `direction`."""
         tolerance = SAME_POSITION * self._length
         wholly = np.searchsorted(self._end, x + tolerance, "right")
@@ -46,7 +70,7 @@ class Ledger:
 
 def support_resultants(solution: Solution) -> Floats:
     """The force, and the moment about the origin (k, 6), of each action of the supports."""
-    lever = solution.lever and solution.lever.hold_forces()
+    lever = solution.lever.hold_forces() if solution.lever else None
     return _about_origin(solution, solution.structure.holds.actions.node, solution.hold_forces(), lever)
 
 

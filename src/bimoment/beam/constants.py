@@ -1,0 +1,83 @@
+"""The beam's constants along a member: the section's own, or those that the model gives instead."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from bimoment.arrays import Floats
+from bimoment.beam.rigidity import Rigidity
+from bimoment.errors import InputError
+from bimoment.member.material import Material
+from bimoment.stations.sections import Sections
+
+# Warping that dies out within this share of the length is none: x itself is not told apart more finely.
+_THINNEST_LAYER = 1e-8
+
+
+class BeamConstants:
+    """`given` holds the constants that replace the section's. Without `warps`, Iw is zero throughout."""
+
+    def __init__(self, sections: Sections, material: Material, given: Mapping[str, float]) -> None:
+        self.sections, self.material, self._given = sections, material, given
+        Iy, Iz, J, Iw = (given.get(name, getattr(sections.start, name)) for name in ("Iy", "Iz", "J", "Iw"))
+        if Iy * Iz <= sections.start.Iyz**2:
+            raise InputError(
+                "beam.Iz" if "Iz" in given else "beam.Iy",
+                f"Iy Iz must exceed Iyz², and this section has Iyz = {sections.start.Iyz:.4g}. "
+                "Give both about the y and z of the drawing, not about the principal axes.",
+            )
+        self.warps = material.E * Iw > material.shear_modulus * J * (_THINNEST_LAYER * sections.length) ** 2
+
+    def at(self, x: Floats) -> Rigidity:
+        """The constants at positions of any shape."""
+        if not self.sections.tapers:
+            return Rigidity(*(np.broadcast_to(value[0], x.shape) for value in self._prismatic))
+        return Rigidity(*(value.reshape(x.shape) for value in self._along(x.ravel())))
+
+    @cached_property
+    def _prismatic(self) -> Rigidity:
+        return self._along(np.zeros(1))
+
+    def _along(self, x: Floats) -> Rigidity:
+        sections, E = self.sections, self.material.E
+        A, Iy, Iz, Iyz, J, Iw = (
+            np.full(len(x), self._given[name]) if name in self._given else sections.constant(name, x)
+            for name in ("A", "Iy", "Iz", "Iyz", "J", "Iw")
+        )
+        y, z = (sections.constant("centroid", x) - sections.constant("shear_centre", x)).T
+        per_y, per_z, remainder = sections.value(x, lambda s: (s.wagner.per_y, s.wagner.per_z, s.wagner.remainder)).T
+        return Rigidity(
+            EA=E * A,
+            EIy=E * Iy,
+            EIz=E * Iz,
+            EIyz=E * Iyz,
+            GJ=self.material.shear_modulus * J,
+            EIw=E * Iw * self.warps,
+            y=y,
+            z=z,
+            per_y=per_y,
+            per_z=per_z,
+            per_omega=self._per_omega(x, Iw) if self.warps else np.zeros(len(x)),
+            E_remainder=E * remainder,
+            taper=self._taper(x) if self.warps and sections.tapers else np.zeros(len(x)),
+            mass=(self.material.rho or 0.0) * A,
+        )
+
+    def _per_omega(self, x: Floats, Iw: Floats) -> Floats:
+        """Another Iw scales ω by its root, and leaves the part of r² that follows ω as it is."""
+        product, own = self.sections.value(x, lambda s: np.array([s.wagner.per_omega, 1]) * s.constants.Iw).T
+        return np.divide(product, np.sqrt(np.abs(own * Iw)), out=np.zeros(len(x)), where=own > 0)
+
+    def _taper(self, x: Floats) -> Floats:
+        """c Iw is blended rather than c, which is not smooth where a box is nearly square."""
+        product, own = self.sections.value(x, self._taper_products.__getitem__).T
+        return product / own
+
+    @cached_property
+    def _taper_products(self) -> dict[object, Floats]:
+        sections = self.sections
+        return {
+            sample: sample.constants.Iw * np.array([sections.slope(np.array([x]), sample.taper_warping)[0], 1])
+            for sample, x in zip(sections.samples, sections.sampled_x, strict=True)
+        }

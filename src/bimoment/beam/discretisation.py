@@ -1,0 +1,101 @@
+"""A member as a chain of seven-freedom elements, with its supports and loads."""
+
+from functools import partial
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.beam.constants import BeamConstants
+from bimoment.beam.element import WIDTH, BeamElements
+from bimoment.beam.groups import by_sections
+from bimoment.beam.line_loads import consistent, spread_loads
+from bimoment.beam.model import CONSTANTS, BeamModel
+from bimoment.beam.nodes import axis_frames, node_positions
+from bimoment.beam.recovery import Beam, BeamRecovery
+from bimoment.beam.stiffeners import Plates, warping_restraint
+from bimoment.core.state import Numbering
+from bimoment.core.structure import Chain, Structure
+from bimoment.limits import check_memory
+from bimoment.member.member import Member
+from bimoment.stations.layout import axis_of
+from bimoment.stations.loads import point_loading
+from bimoment.stations.protocols import Discretisation, ModeShape
+from bimoment.stations.section_actions import AxisNodes, Loading
+from bimoment.stations.supports import WARPING, Bearings, continuous_restraint, point_restraint
+
+# With the finest quadrature, while the element is formed.
+_BYTES_PER_DISTINCT_ELEMENT = 300_000
+
+
+def discretise(model: BeamModel, mode: ModeShape | None = None) -> Discretisation:
+    """The beam of a model. `mode` is the shape of its mode imperfections."""
+    member, group_loads, origin = by_sections(model.member)
+    axis = axis_of(member, mode)
+    given = {name: getattr(model, name) for name in CONSTANTS if getattr(model, name) is not None}
+    constants = BeamConstants(axis.sections, member.material, given)
+    x, stretch = node_positions(member, model.elements)
+    numbering, every = Numbering(len(x), WIDTH), np.arange(len(x))
+    nodes = AxisNodes(axis, x, every, numbering.dofs(every)[:, WARPING], numbering.size)
+
+    plates, points = Plates.of(member, axis), axis.placement(x).centre
+    masses = plates.masses(x)
+    twin = _twins(x, stretch, list(masses)) if axis.is_perfect and not axis.sections.tapers else every[:-1]
+    check_memory("beam.elements", _BYTES_PER_DISTINCT_ELEMENT * (twin.max() + 1.0), "Give fewer elements.")
+    elements = BeamElements(x, points, axis_frames(axis, x), constants.at, twin, masses)
+
+    pieces = [
+        *spread_loads(member, axis, constants, x),
+        *(load.pieces(axis, x) for load in group_loads if load.spreads),
+    ]
+    spread = consistent(pieces, axis, elements, points)
+    loading = Loading.joined(
+        [
+            point_loading(member, axis, nodes.enter, warps=constants.warps),
+            *(load.loading(nodes) for load in group_loads if not load.spreads),
+            plates.weight(nodes),
+            spread.loading,
+        ]
+    )
+    bearings = _bearings(member, numbering, nodes, plates, constants.warps)
+    structure = Structure(
+        points=points,
+        numbering=numbering,
+        elements=(elements,),
+        holds=bearings.holds,
+        loads=loading.actions.summed_by_node(),
+        twist_rate_loads=np.zeros(numbering.size) + loading.on_twist_rates,
+        scale=axis.sections.start.walls.diameter,
+        chain=Chain(every[:, None], {}),
+    )
+    beam = Beam(axis, constants, x, elements, loading, bearings, spread.on_twist_rates)
+    return Discretisation(
+        structure=structure,
+        loading=loading,
+        bearings=bearings,
+        axis=axis,
+        recover=partial(BeamRecovery, beam),
+        origin=origin,
+        notes=("openings: the beam ignores them, so it is stiffer than the member.",) if member.openings else (),
+    )
+
+
+def _twins(x: Floats, stretch: Ints, nodes_with_mass: list[int]) -> Ints:
+    """Elements of a straight prismatic member are equal if their lengths are, unless they carry a body."""
+    length = np.bincount(stretch, np.diff(x)) / np.bincount(stretch)
+    kind = np.unique(np.round(np.log(length), 12), return_inverse=True)[1][stretch]
+    carriers = np.minimum(np.array(nodes_with_mass, dtype=np.intp), len(kind) - 1)
+    kind[carriers] = -1 - carriers
+    return np.unique(kind, return_inverse=True)[1]
+
+
+def _bearings(member: Member, numbering: Numbering, nodes: AxisNodes, plates: Plates, warps: bool) -> Bearings:
+    axis, E = nodes.axis, member.material.E
+    restraints = [
+        point_restraint(support, axis, nodes.enter, E=E, warps=warps)
+        if support.span is None
+        else continuous_restraint(support, axis, nodes.enter, nodes.x, E=E, warps=warps)
+        for support in member.supports
+    ]
+    # Without warping stiffness the freedoms φ' do nothing, and are held.
+    own = plates.springs(nodes) if warps else warping_restraint(nodes, nodes.x, np.full(len(nodes.x), np.inf))
+    return Bearings.of(numbering, restraints, [own])

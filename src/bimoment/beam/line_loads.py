@@ -1,0 +1,111 @@
+"""Loads spread along a beam, and the nodal loads that do the same work."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.beam.constants import BeamConstants
+from bimoment.beam.element import BeamElements
+from bimoment.beam.twist_shapes import fixed_end_bimoment
+from bimoment.core.actions import Actions, sum_by
+from bimoment.core.rotations import dipole_moment, outer
+from bimoment.core.state import Numbering
+from bimoment.member.loads import Gravity, LineLoad, Pressure
+from bimoment.member.member import Member
+from bimoment.member.places import resolve_span
+from bimoment.stations.axis import Axis
+from bimoment.stations.loads import line_actions
+from bimoment.stations.section_actions import Loading, SectionActions, overlap
+
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
+
+
+class Pieces(NamedTuple):
+    """A spread load, cut at the nodes: the `element` and the `extent` (n, 2) of each piece, and its `resultant`."""
+
+    element: Ints
+    extent: Floats
+    resultant: SectionActions
+
+
+@dataclass(frozen=True, eq=False)
+class ElementLoads:
+    """The `loading` of the nodes, and the part of it (elements, 2) that works on each element's own rates of twist."""
+
+    loading: Loading
+    on_twist_rates: Floats
+
+
+def cut(x: Floats, span: tuple[float, float]) -> tuple[Ints, Floats, Floats, Floats]:
+    """The elements between the nodes x that reach into a span, with the extent, middle and length of each piece."""
+    element, extent = overlap(np.column_stack([x[:-1], x[1:]]), span)
+    return element, extent, extent.mean(axis=1), extent[:, 1] - extent[:, 0]
+
+
+def spread_loads(member: Member, axis: Axis, constants: BeamConstants, x: Floats) -> Iterator[Pieces]:
+    """The member's line loads, pressures and self-weight, on the elements between the nodes x."""
+    for load in member.loads:
+        if not isinstance(load, LineLoad | Pressure | Gravity):
+            continue
+        element, extent, middle, length = cut(x, resolve_span("span", getattr(load, "span", None), axis.length))
+        if isinstance(load, LineLoad):
+            resultant = line_actions(load, axis, middle, length, warps=constants.warps)
+        elif isinstance(load, Pressure):
+            resultant = _pressure(load, axis, extent)
+        else:
+            weight = np.outer(constants.at(middle).mass * length, [*load.g, 0, 0, 0, 0])
+            resultant = SectionActions.of(middle, weight, *[axis.arm("centroid", middle)] * 2)
+        yield Pieces(element, extent, resultant)
+
+
+def consistent(loads: list[Pieces], axis: Axis, elements: BeamElements, points: Floats) -> ElementLoads:
+    """Half of each piece goes to each node of its element, with the fixed-end moments and bimoments.
+
+    The moments ± q h²/12 enter as forces on the arms ± h/12, so that they turn with the nodes.
+    """
+    count, parts = len(elements.twin), []
+    on_rates = np.zeros((count, 2))
+    sense = np.array([1.0, -1.0])[:, None, None]
+    for element, extent, load in loads:
+        nodes, length, along = elements.nodes[element], elements.length[element, None], elements.axes[element, :, 0]
+        off_middle = axis.placement(load.x).centre - points[nodes].mean(axis=1)
+        dipole = load.dipole / 2 + outer(off_middle / 2 + sense * along * length / 12, load.force)
+        # A load that works evenly on φ' works on the twist across the element.
+        moment = load.moment / 2 - sense * along * load.warping[:, None] / length
+        force = np.tile(load.force / 2, (2, 1))
+        actions = Actions(nodes.T.ravel(), force, moment.reshape(-1, 3), dipole.reshape(-1, 3, 3))
+        parts.append(Loading(actions, np.tile(extent, (2, 1))))
+
+        torque = np.vecdot(load.moment + dipole_moment(load.dipole), along) / length[:, 0]
+        on_rates += sum_by(
+            element, np.outer(torque * fixed_end_bimoment(length[:, 0], elements.mu[element]), [1, -1]), count
+        )
+    numbering, joined = Numbering(len(points), 7), Loading.joined(parts)
+    on_nodes = np.bincount(numbering.dofs(elements.nodes)[..., 6].ravel(), on_rates.ravel(), numbering.size)
+    return ElementLoads(Loading(joined.actions, joined.extent, on_nodes.astype(float)), on_rates)
+
+
+def _pressure(load: Pressure, axis: Axis, extent: Floats) -> SectionActions:
+    """The sum over a strip of p times each bit of its area, as a vector, and of that force's dipole."""
+    sections, middle = axis.sections, extent.mean(axis=1)
+    walls = sections.start.walls
+    wall = np.flatnonzero(walls.strip == sections.start.strip_index("strip", load.strip))[:, None]
+    along = (_GAUSS_POINTS + 1) / 2
+
+    def fibres(x: Floats) -> Floats:
+        in_plane = sections.linear(x, lambda end: end.walls.position(wall, along).reshape(-1, 2))
+        return axis.placed(np.column_stack([np.repeat(x, in_plane.shape[1]), in_plane.reshape(-1, 2)])).reshape(
+            len(x), -1, 3
+        )
+
+    centre, frame, _ = axis.placement(middle)
+    weights = _GAUSS_WEIGHTS[:, None] / 2
+    ds = sections.linear(middle, lambda end: end.walls.tangent(wall, along) * end.walls.length[wall, None] * weights)
+    force = load.p * np.cross(
+        fibres(extent[:, 1]) - fibres(extent[:, 0]), ds.reshape(len(middle), -1, 2) @ frame.mT[:, 1:]
+    )
+    dipole = (fibres(middle) - centre[:, None]).mT @ force
+    return SectionActions(middle, force.sum(axis=1), np.zeros(centre.shape), dipole, np.zeros(len(middle)))

@@ -1,0 +1,201 @@
+"""A beam's results at any x.
+
+Within an element, twist and bimoment follow the exact shapes of `twist_shapes`. To those is added the particular
+solution for the torque that is spread along it. Statics gives that torque, so it holds whatever its source: a load, a
+continuous support, or a bending moment that turns with the axis.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.beam.constants import BeamConstants
+from bimoment.beam.element import BeamElements
+from bimoment.beam.nodes import axis_slope
+from bimoment.beam.rigidity import Rigidity
+from bimoment.beam.stresses import strip_stresses
+from bimoment.beam.twist_shapes import bimoment_shapes, twist_shapes
+from bimoment.core import rotations
+from bimoment.core.elements import corotated
+from bimoment.core.rotations import IDENTITY, times
+from bimoment.core.solution import Solution
+from bimoment.stations.axis import Axis, Motion
+from bimoment.stations.interpolation import SAME_POSITION
+from bimoment.stations.quantities import StripStresses
+from bimoment.stations.section_actions import Loading
+from bimoment.stations.statics import Ledger
+from bimoment.stations.supports import WARPING, Bearings
+
+_ALL = slice(None)
+_ENDS = np.array([-1.0, 1.0])
+# Forces are sampled at Gauss points, clear of any load that stands just beside a node.
+_SAMPLES = _ENDS / np.sqrt(3)
+# Compression takes away torsional stiffness, but near buckling its loss must not magnify rounding error.
+_LEAST_STIFFNESS = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Beam:
+    """A discretised beam with nodes at `x`. twist_rate_loads (elements, 2): those of the line loads on each element."""
+
+    axis: Axis
+    constants: BeamConstants
+    x: Floats
+    elements: BeamElements
+    loading: Loading
+    bearings: Bearings
+    twist_rate_loads: Floats
+
+
+class BeamRecovery:
+    """The `Recovery` of one solution."""
+
+    def __init__(self, beam: Beam, solution: Solution) -> None:
+        self._beam, self._solution = beam, solution
+        self._first_order = solution.first_order and BeamRecovery(beam, solution.first_order)
+        self._ends = beam.x[beam.elements.nodes]
+
+    def motion(self, x: Floats) -> Motion:
+        """How the sections have moved."""
+        return self._motion(self._spread_twist, x)
+
+    def bimoment(self, x: Floats) -> tuple[Floats, Floats]:
+        """B and dB/dx."""
+        if not self._beam.constants.warps:
+            return np.zeros(len(x)), np.zeros(len(x))
+        elements, (element, s) = self._beam.elements, self._place(x)
+        B, slope = times(bimoment_shapes(s, elements.length[element], elements.mu[element]), self._bimoments[element]).T
+        return B, slope
+
+    def polar_stress(self, x: Floats) -> Floats:
+        """∫σ r² dA."""
+        forces = self._ledger.section_forces(x, self.motion)[0]
+        return self._polar_stress(x, forces, self.bimoment(x)[0], self.motion(x).twist_rate)
+
+    def strips(self, x: Floats, forces: Floats) -> list[dict[str, StripStresses]]:
+        """The stresses in each strip."""
+        twist_rate = self.motion(x).twist_rate
+        return strip_stresses(self._beam.constants, x, forces, self.bimoment(x), twist_rate, self._helix(x, twist_rate))
+
+    def _place(self, x: Floats) -> tuple[Ints, Floats]:
+        """The element at each x, and s in it."""
+        element = np.searchsorted(self._beam.x[1:-1], x + SAME_POSITION * self._beam.axis.length, "right")
+        start, end = self._ends[element].T
+        return element, np.clip(2 * (x - start) / (end - start) - 1, -1, 1)
+
+    def _motion(self, spread_twist: Floats, x: Floats) -> Motion:
+        """With m / G J = `spread_twist` (elements,) in the particular solution."""
+        elements, (element, s) = self._beam.elements, self._place(x)
+        section, axes = self._beam.constants.at(x), elements.axes[element]
+        frame, deviation = self._frames
+        local = times(elements.motion(element, s, section), deviation[element])
+        particular = twist_shapes(s, elements.length[element], elements.mu[element])[:, :2, 4]
+        local[:, 3::3] += particular * spread_twist[element, None]
+        local[:, 0] += section.y * local[:, 5] - section.z * local[:, 4]
+        translation, spin = times(axes, local[:, :3]), times(axes, local[:, 3:6])
+        if frame is None:
+            return Motion(translation, IDENTITY + rotations.skew(spin), spin, local[:, 6])
+
+        nodes, frame = elements.nodes[element], frame[element]
+        nodal = self._solution.state.nodal[nodes]
+        arm = self._beam.axis.placement(x).centre - self._solution.structure.points[nodes].mean(axis=1)
+        translation = nodal[..., :3].mean(axis=1) + times(frame, arm + translation) - arm
+        summed = np.einsum("nk,nki->ni", (1 + np.outer(s, _ENDS)) / 2, nodal[..., 3:6])
+        return Motion(translation, frame @ rotations.exp(spin), summed, local[:, 6])
+
+    @cached_property
+    def _frames(self) -> tuple[Floats | None, Floats]:
+        """Each element's frame, if rotations are large, and its nodes' deviations from it (elements, 14)."""
+        elements, state = self._beam.elements, self._solution.state
+        if not self._solution.is_large:
+            return None, state.nodal[elements.nodes].reshape(len(elements.nodes), -1)
+        relative = corotated(elements, state, _ALL).relative
+        return relative.frame, relative.deviation.reshape(len(elements.nodes), -1)
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        return Ledger(self._beam.axis, self._beam.loading, self._beam.bearings, self._solution)
+
+    @cached_property
+    def _end_sections(self) -> Rigidity:
+        return self._beam.constants.at(self._ends)
+
+    @cached_property
+    def _end_forces(self) -> Floats:
+        """N Vy Vz Mx My Mz at both ends of each element (6, elements, 2), with Mx about the line of shear centres."""
+        x = (self._ends.mean(axis=1, keepdims=True) + np.diff(self._ends) / 2 * _SAMPLES).ravel()
+        forces = self._ledger.section_forces(x, partial(self._motion, np.zeros(len(self._ends))))[0]
+        section, slope = self._beam.constants.at(x), axis_slope(self._beam.axis, x)
+        forces[3] += slope[:, 0] * (forces[4] + section.z * forces[0]) + slope[:, 1] * (
+            forces[5] - section.y * forces[0]
+        )
+        forces = forces.reshape(6, -1, 2)
+        return forces.mean(axis=2, keepdims=True) + np.diff(forces) / np.diff(_SAMPLES) * _ENDS
+
+    @cached_property
+    def _end_bimoments(self) -> Floats:
+        """B (elements, 2), from the nodal forces on φ', which are more accurate than φ''."""
+        beam, solution = self._beam, self._solution
+        if not beam.constants.warps:
+            return np.zeros(self._ends.shape)
+        on_rates = solution.element_forces(beam.elements, _ALL)[..., WARPING]
+        return -_ENDS * (on_rates - solution.load_factor * beam.twist_rate_loads)
+
+    @cached_property
+    def _mean_rates(self) -> Floats:
+        """The mean φ' of each element (elements, 1)."""
+        elements, deviation = self._beam.elements, self._frames[1]
+        twist = np.vecdot(deviation[:, 10:13] - deviation[:, 3:6], elements.axes[..., 0])
+        return (twist / elements.length)[:, None]
+
+    @cached_property
+    def _end_rates(self) -> Floats:
+        """φ' (elements, 2)."""
+        return self._frames[1][:, WARPING::7] if self._beam.constants.warps else np.tile(self._mean_rates, 2)
+
+    @cached_property
+    def _end_polar_stress(self) -> Floats:
+        forces, B, rates = self._end_forces.reshape(6, -1), self._end_bimoments.ravel(), self._end_rates.ravel()
+        return self._polar_stress(self._ends.ravel(), forces, B, rates).reshape(-1, 2)
+
+    @cached_property
+    def _lever_polar_stress(self) -> Floats:
+        """The ∫σ r² dA (elements, 2) that acts on this solution's twist."""
+        lever = self if self._solution.is_large else self._first_order
+        return lever._end_polar_stress if lever else np.zeros(self._ends.shape)
+
+    @cached_property
+    def _elastic_torque(self) -> Floats:
+        """G J φ' + dB/dx (elements, 2): the torque, less Wagner's and that of a taper's flanges."""
+        pre_twist = self._beam.axis.placement(self._ends.ravel()).twist_rate.reshape(-1, 2)
+        wagner = self._lever_polar_stress * self._end_rates + self._end_polar_stress * pre_twist
+        return self._end_forces[3] - wagner + self._end_sections.taper * self._end_bimoments
+
+    @cached_property
+    def _spread_twist(self) -> Floats:
+        """m / G J in each element."""
+        GJ = self._end_sections.GJ
+        lost = -np.diff(self._elastic_torque - GJ * self._mean_rates)[:, 0]
+        if not self._beam.constants.warps:
+            GJ = np.maximum(GJ + self._lever_polar_stress, _LEAST_STIFFNESS * GJ)
+        return lost / (GJ.mean(axis=1) * self._beam.elements.length)
+
+    @cached_property
+    def _bimoments(self) -> Floats:
+        """B₁, B₂, and the m that changes dB/dx across the element by as much as statics demands (elements, 3)."""
+        elements, ends = self._beam.elements, self._end_bimoments
+        slopes = bimoment_shapes(_ENDS, elements.length[:, None], elements.mu[:, None])[:, :, 1]
+        per_unit = slopes[:, 1] - slopes[:, 0]
+        demanded = np.diff(self._elastic_torque - self._end_sections.GJ * self._end_rates)[:, 0]
+        return np.column_stack([ends, (demanded - np.vecdot(per_unit[:, :2], ends)) / per_unit[:, 2]])
+
+    def _helix(self, x: Floats, twist_rate: Floats) -> Floats:
+        """The change of ½ φ'², as far as this solution's theory has it."""
+        return twist_rate * (self._beam.axis.placement(x).twist_rate + 0.5 * twist_rate * self._solution.is_large)
+
+    def _polar_stress(self, x: Floats, forces: Floats, B: Floats, twist_rate: Floats) -> Floats:
+        section, (N, _, _, _, My, Mz) = self._beam.constants.at(x), forces
+        of_forces = N * section.polar_squared + My * section.per_z - Mz * section.per_y + B * section.per_omega
+        return of_forces + section.E_remainder * self._helix(x, twist_rate)

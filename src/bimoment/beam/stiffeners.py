@@ -1,0 +1,89 @@
+"""Transverse stiffeners as the beam takes them: a spring against warping, and a body with weight and mass."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bimoment.arrays import Floats
+from bimoment.core.rotations import skew
+from bimoment.member.loads import Gravity
+from bimoment.member.member import Member
+from bimoment.member.places import resolve_positions
+from bimoment.member.stiffener_shape import stiffener_plate, true_outlines
+from bimoment.section.walls import cross
+from bimoment.stations.axis import Axis
+from bimoment.stations.section_actions import AxisNodes, Loading, SectionActions, nearest
+from bimoment.stations.supports import WARPING, Restraint
+
+
+@dataclass(frozen=True, eq=False)
+class Plates:
+    """The stiffeners of a member, one for each x (n,).
+
+    arm (n, 3): from the shear centre to the plate's centroid.  polar (n,): ∫r² dA about that centroid.
+    """
+
+    member: Member
+    x: Floats
+    thickness: Floats
+    area: Floats
+    arm: Floats
+    polar: Floats
+
+    @classmethod
+    def of(cls, member: Member, axis: Axis) -> "Plates":
+        """From a member that has a section."""
+        rows = []
+        for stiffener in member.stiffeners:
+            shape: tuple[float, ...] = ()
+            for x in resolve_positions("x", stiffener.x, axis.length):
+                if axis.sections.tapers or not shape:
+                    area, centroid = stiffener_plate(member, stiffener, x)
+                    outlines = true_outlines(member, stiffener, x)
+                    shape = (area, sum(_polar_moment(outline.points - centroid) for outline in outlines), *centroid)
+                rows.append((x, stiffener.t, *shape))
+        table = np.reshape(rows, (-1, 6)).astype(float)
+        position, thickness, areas, polar = table[:, :4].T
+        return cls(member, position, thickness, areas, axis.arm(table[:, 4:], position), polar)
+
+    def springs(self, nodes: AxisNodes) -> Restraint:
+        """A plate that warps with the section is twisted out of its plane by φ', and resists with G t³ A / 3."""
+        return warping_restraint(nodes, self.x, self.member.material.shear_modulus * self.thickness**3 * self.area / 3)
+
+    def weight(self, nodes: AxisNodes) -> Loading:
+        """Their share of the member's self-weight."""
+        g = sum((np.array(load.g) for load in self.member.loads if isinstance(load, Gravity)), np.zeros(3))
+        weights = SectionActions.of(self.x, np.outer(self._mass, [*g, 0, 0, 0, 0]), self.arm, self.arm)
+        return Loading.of(nodes.enter(weights), np.column_stack([self.x, self.x]))
+
+    def masses(self, node_x: Floats) -> dict[int, Floats]:
+        """The mass matrix (6, 6) on each node that has plates. Like the beam's, it has no inertia about y and z."""
+        carried = np.concatenate([np.broadcast_to(np.eye(3), (len(self.x), 3, 3)), -skew(self.arm)], axis=2)
+        matrices = self._mass[:, None, None] * carried.mT @ carried
+        matrices[:, 3, 3] += self._mass * self.polar / self.area
+        node = nearest(node_x, self.x)
+        return {int(one): matrices[node == one].sum(axis=0) for one in np.unique(node)}
+
+    @property
+    def _mass(self) -> Floats:
+        return (self.member.material.rho or 0.0) * self.thickness * self.area
+
+
+def warping_restraint(nodes: AxisNodes, x: Floats, stiffness: Floats) -> Restraint:
+    """Rows that hold φ' at each x, as a part of the member."""
+    no_arm = np.zeros((len(x), 3))
+    return Restraint(
+        entered=nodes.enter(SectionActions.of(x, np.tile(np.eye(7)[WARPING], (len(x), 1)), no_arm, no_arm)),
+        stiffness=stiffness,
+        holds_motion=np.zeros(len(x), dtype=bool),
+        reaction=np.zeros(len(x), dtype=np.intp),
+        bimoment=np.full(len(x), -1.0),
+        extent=np.column_stack([x, x]),
+        x=x[:1],
+    )
+
+
+def _polar_moment(corners: Floats) -> float:
+    """∫(y² + z²) dA of an anticlockwise polygon."""
+    following = np.roll(corners, -1, axis=0)
+    return float(cross(corners, following) @ (corners**2 + corners * following + following**2).sum(axis=1) / 12)

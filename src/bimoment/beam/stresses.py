@@ -1,0 +1,122 @@
+"""The stresses of thin-walled beam theory, along each strip of a section."""
+
+from functools import partial
+
+import numpy as np
+
+from bimoment.arrays import Floats, Ints
+from bimoment.beam.constants import BeamConstants
+from bimoment.section.thin_wall import ThinWall
+from bimoment.section.walls import Walls
+from bimoment.stations.quantities import StripStresses
+from bimoment.stations.sections import Sections
+
+# An even number of steps puts a point in the middle of each wall, where its shear flow often peaks.
+_STEPS_IN_A_WALL = 10
+_STEPS_IN_A_HALF_TURN = 24
+
+
+def strip_stresses(
+    constants: BeamConstants,
+    x: Floats,
+    forces: Floats,
+    bimoment: tuple[Floats, Floats],
+    twist_rate: Floats,
+    helix: Floats,
+) -> list[dict[str, StripStresses]]:
+    """At each x, from N Vy Vz Mx My Mz (n, 6), B and dB/dx, φ', and the change of ½ φ'².
+
+    The axial stress has the beam's constants. The shear flow has the walls' own, so that it sums to the forces.
+    """
+    sections, walls = constants.sections, constants.sections.start.walls
+    wall, along = _points(walls)
+    (N, Vy, Vz, _, My, Mz), (B, B_slope) = forces.T, bimoment
+    moments = np.column_stack([-Mz, My, B])
+    sigma = _axial_stress(constants, x, wall, along, N, moments, helix)
+
+    unit_flows = partial(_unit_flows, wall, along)
+    centroid_slope = sections.slope(x, lambda section: section.constants.centroid)
+    gradients = np.column_stack([np.column_stack([Vy, Vz]) - N[:, None] * centroid_slope, B_slope])
+    q = np.einsum("npk,nk->np", sections.value(x, unit_flows), gradients)
+    per_torque = sections.value(x, lambda section: section.bredt_flow(wall)) / sections.constant("J", x)[:, None]
+    q += per_torque * (constants.at(x).GJ * twist_rate)[:, None]
+    if sections.tapers:
+        q += np.einsum("npk,nk->np", sections.slope(x, unit_flows), moments)
+        q += _flow_of_taper(sections, x, wall, along, N, sigma)
+
+    t = sections.linear(x, lambda end: end.walls.thickness)[:, wall]
+    # The flow round a curved cell carries half of the change of shear strain through its wall.
+    curved_cell = (walls.turn[wall] != 0) & (sections.samples[0].bredt_flow(wall) != 0)
+    tau_sv = constants.material.shear_modulus * twist_rate[:, None] * t * np.where(curved_cell, 0.5, 1)
+    s = sections.linear(x, lambda end: end.walls.start_s[wall] + along * end.walls.length[wall])
+    in_strips = [np.flatnonzero(walls.strip[wall] == index) for index in range(len(walls.names))]
+    return [
+        {
+            name: StripStresses(
+                t=float(t[k, own[0]]),
+                s=s[k, own],
+                q=q[k, own],
+                tau=q[k, own] / t[k, own],
+                tau_sv=tau_sv[k, own],
+                sigma=sigma[k, own],
+            )
+            for name, own in zip(walls.names, in_strips, strict=True)
+        }
+        for k in range(len(x))
+    ]
+
+
+def _points(walls: Walls) -> tuple[Ints, Floats]:
+    """The wall and the fraction along it of each point. Within a strip, only a junction is given twice."""
+    steps = np.maximum(_STEPS_IN_A_WALL, 2 * np.round(np.abs(walls.turn) / np.pi * _STEPS_IN_A_HALF_TURN / 2))
+    wall = np.repeat(np.arange(len(walls)), steps.astype(np.intp) + 1)
+    along = (np.arange(len(wall)) - np.searchsorted(wall, wall)) / steps[wall]
+    carries_on = (np.diff(walls.strip, prepend=-1) == 0) & (walls.degree[walls.ends[:, 0]] == 2)
+    kept = (along > 0) | ~carries_on[wall]
+    return wall[kept], along[kept]
+
+
+def _axial_stress(
+    constants: BeamConstants, x: Floats, wall: Ints, along: Floats, N: Floats, moments: Floats, helix: Floats
+) -> Floats:
+    """σ (n, points), from N and from the `moments` (n, 3) of σ with y, z and ω."""
+    sections, section = constants.sections, constants.at(x)
+    arm = sections.linear(x, lambda end: end.walls.position(wall, along)) - sections.constant("centroid", x)[:, None]
+    omega = sections.value(x, lambda sample: sample.omega(wall, along))
+    fields = np.dstack([arm, omega])
+    inertia = _inertia(section.EIz, section.EIy, section.EIyz, section.EIw)
+    strain = (N / section.EA)[:, None] + np.vecdot(fields, np.linalg.solve(inertia, moments[..., None]).mT)
+
+    # The part of the fibres' stretch in twisting that no section force stands for.
+    radius_squared = ((arm + np.column_stack([section.y, section.z])[:, None]) ** 2).sum(axis=-1)
+    own = sections.value(x, lambda s: (s.wagner.per_y, s.wagner.per_z, s.wagner.per_omega))
+    rest = radius_squared - section.polar_squared[:, None] - np.vecdot(fields, own[:, None])
+    return constants.material.E * (strain + rest * helix[:, None])
+
+
+def _unit_flows(wall: Ints, along: Floats, section: ThinWall) -> Floats:
+    """The flows (points, 3) for a unit slope of the moments of σ with y, z and ω: of Vy, Vz and the warping torque."""
+    own = section.constants
+    return np.linalg.solve(_inertia(own.Iz, own.Iy, own.Iyz, own.Iw), section.gradient_flows(wall, along).T).T
+
+
+def _inertia(yy: Floats | float, zz: Floats | float, yz: Floats | float, warping: Floats | float) -> Floats:
+    """The second moments (..., 3, 3) of y, z and ω. Where Iw is zero, so is all that it would divide."""
+    zero = np.zeros(np.shape(yy))
+    rows = np.array([[yy, yz, zero], [yz, zz, zero], [zero, zero, np.where(warping, warping, 1.0)]])
+    return np.moveaxis(rows, (0, 1), (-2, -1))
+
+
+def _flow_of_taper(sections: Sections, x: Floats, wall: Ints, along: Floats, N: Floats, sigma: Floats) -> Floats:
+    """The flow that hands N from wall to wall as their areas change, and the shear of the inclined fibres."""
+
+    def shares(section: ThinWall) -> Floats:
+        return section.walls.length * section.walls.thickness / section.constants.A
+
+    per_force = {
+        sample: sample.wall_flows(growth / (shares(sample) * sample.constants.A), wall, along)
+        for sample, growth in zip(sections.samples, sections.slope(sections.sampled_x, shares), strict=True)
+    }
+    drift = sections.slope(x, lambda section: section.walls.position(wall, along))
+    across = sections.value(x, lambda s: s.walls.tangent(wall, along) * s.walls.thickness[wall, None])
+    return N[:, None] * sections.value(x, per_force.__getitem__) + sigma * np.vecdot(drift, across)
