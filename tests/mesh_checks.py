@@ -52,7 +52,7 @@ def edge_uses(cells):
 
 
 def hole_edges(member, mesh):
-    """The free edges of the walls (k, 2), but for those at the ends of the member and along free edges of the section."""
+    """The free edges of the walls (k, 2), but for those at the member's ends and along the section's tips."""
     on_wall = mesh.places.wall >= 0
     edges, uses = edge_uses(mesh.cells[on_wall])
     walls = member.section.walls

@@ -77,6 +77,8 @@ def outlines(member: Member, stiffener: Stiffener, walls: Walls, lines: MidLines
     pockets = _pockets(walls, lines)
     if not pockets:
         raise InputError(key, "the section has no cell, and no corner between walls, for a plate to fill. Remove it.")
+    if stiffener.width is None and stiffener.side == "both":
+        return pockets
     plates = [(pocket, _web(walls, pocket)) for pocket in pockets]
     if stiffener.side != "both":
         sense = -1 if stiffener.side == "left" else 1

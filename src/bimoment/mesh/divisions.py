@@ -34,7 +34,7 @@ def steps(length: ArrayLike, size: ArrayLike) -> Floats:
     return np.maximum(np.ceil(np.divide(length, size) * (1 - 1e-9)), 1.0)
 
 
-def slice_counts(lengths: Floats, size_x: ArrayLike) -> Floats:
+def slice_counts(lengths: Floats, size_x: float) -> Floats:
     """The slices in each stretch. A short one gets several, so that results can be interpolated within it."""
     share = lengths / size_x * (1 + 1e-9)
     return np.maximum(steps(lengths, size_x), np.select([share >= 1, share >= 0.25], [4, 2], 1))

@@ -27,7 +27,7 @@ class Piece(NamedTuple):
     elements: Floats
 
     @property
-    def count(self) -> int:
+    def edge_count(self) -> int:
         """The number of edges that it needs."""
         return max(int(np.ceil(self.elements[-1] - 0.1001)), 1)
 

@@ -4,6 +4,7 @@ A ring passes through every hole. So between two rings a hole is either a notch 
 side and parts the wall there. No region has a hole inside it.
 """
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -32,7 +33,7 @@ def panel_regions(wall: HoledWall, holes: list[Hole], grid: np.ndarray) -> list[
     return regions
 
 
-def _backwards(parts: list[Edges | Piece] | list[Piece]) -> list[Edges | Piece]:
+def _backwards(parts: Sequence[Edges | Piece]) -> list[Edges | Piece]:
     return [part.backwards() for part in reversed(parts)]
 
 
@@ -66,12 +67,12 @@ def _side(
 def _ligament(wall: HoledWall, cut: list[Hole], start: complex, end: complex) -> Edges:
     """What a ring keeps of the wall beside a hole. It depends only on the ring, so both its sides agree."""
     line = piece(wall, cut, start, end)
-    return line.divided(max(line.count, min(_ACROSS_A_TEE, int(np.ceil(2 * line.elements[-1] - 0.1001)))))
+    return line.divided(max(line.edge_count, min(_ACROSS_A_TEE, int(np.ceil(2 * line.elements[-1] - 0.1001)))))
 
 
 def _divided(parts: list[Edges | Piece]) -> Edges:
     """The outline, with an even number of edges so that quads can fill it. Only the holes' edges may gain one."""
-    counts = [part.count if isinstance(part, Piece) else len(part.turn) for part in parts]
+    counts = [part.edge_count if isinstance(part, Piece) else len(part.turn) for part in parts]
     wanted = np.array([part.elements[-1] if isinstance(part, Piece) else 0.0 for part in parts])
     if sum(counts) % 2 and wanted.any():
         fit = wanted / np.add(counts, 1)

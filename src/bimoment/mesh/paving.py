@@ -27,7 +27,7 @@ def pave(region: Region, refine: int) -> PlaneMesh:
     for algorithm, recombine in [*((algorithm, True) for algorithm in _ALGORITHMS), (6, False)]:
         mesh = _generated(corners, lines, len(region.outline.turn), grid_corners, algorithm, recombine)
         if mesh is not None and _worst_corner(mesh) > 0:
-            tried.append((_worst_corner(mesh) / (1 + 20 * _triangle_share(mesh)) / (1 + _has_triangles(mesh)), mesh))
+            tried.append((_merit(mesh), mesh))
             if tried[-1][0] > _GOOD or grid_corners:
                 break
     for _, mesh in sorted(tried, key=lambda attempt: -attempt[0]):
@@ -121,9 +121,7 @@ def _worst_corner(mesh: PlaneMesh) -> float:
     return float(np.sin(corner_angles(mesh)).min()) - 1e-9
 
 
-def _triangle_share(mesh: PlaneMesh) -> float:
-    return float((mesh.cells[:, 2] == mesh.cells[:, 3]).mean())
-
-
-def _has_triangles(mesh: PlaneMesh) -> bool:
-    return _triangle_share(mesh) > 0
+def _merit(mesh: PlaneMesh) -> float:
+    """The worst corner, marked down for having triangles at all, and further for having many."""
+    triangles = float((mesh.cells[:, 2] == mesh.cells[:, 3]).mean())
+    return _worst_corner(mesh) / (2 + 40 * triangles if triangles else 1)

@@ -60,7 +60,7 @@ def plates(walls: Walls) -> Plates:
     for one, other in zip(first[carries_on] // 2, second[carries_on] // 2, strict=True):
         plate[plate == plate[other]] = plate[one]
     free_edges = (walls.degree[walls.ends] == 1).sum(axis=1)
-    return Plates(np.bincount(plate, walls.length)[plate], np.bincount(plate, free_edges)[plate] > 0)
+    return Plates(np.bincount(plate, walls.length)[plate].astype(float), np.bincount(plate, free_edges)[plate] > 0)
 
 
 def _default_size_x(member: Member) -> float:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats
+from bimoment.arrays import Bools, Floats, Ints
 from bimoment.errors import InputError
 from bimoment.member.breaks import positions_of
 from bimoment.member.details import Stiffener
@@ -13,11 +13,14 @@ from bimoment.member.member import Member
 from bimoment.member.stiffener_shape import MidLines, Outline, outlines, true_outlines
 from bimoment.member.tapered_walls import walls_at
 from bimoment.mesh.congruence import mesh_regions
-from bimoment.mesh.divisions import steps
 from bimoment.mesh.patches import Patch
 from bimoment.mesh.regions import Edges, PlaneMesh, Region, joined, outline_corners, path
 from bimoment.mesh.ring import Ring
+from bimoment.section.polygons import turning
 from bimoment.section.walls import as_complex
+
+# How much longer the edges along a free side get for each unit of distance from a finely meshed end.
+_GROWTH = 0.4
 
 
 def stiffener_pins(member: Member) -> list[tuple[int, float]]:
@@ -86,12 +89,25 @@ def _regions(
 
     regions = []
     for outline in outlines(member, stiffener, walls, lines, at_nodes=True):
-        corners = as_complex(outline.points)
-        side_turns = [turns.get(pair, 0.0) for pair in pairwise([*outline.node.tolist(), int(outline.node[0])])]
-        sides = Edges(corners, np.roll(corners, -1), np.where(outline.wall >= 0, side_turns, 0.0))
+        pairs = pairwise([*outline.node.tolist(), int(outline.node[0])])
+        outline, sides = _blunted(outline, np.where(outline.wall >= 0, [turns.get(pair, 0.0) for pair in pairs], 0.0))
         ribs = Edges(start, end, turn).chosen(_ribs(lines, outline, sides))
         regions.append((_with_free_sides_divided(sides, outline.wall < 0, size), ribs))
     return regions
+
+
+def _blunted(outline: Outline, turn: Floats) -> tuple[Outline, Edges]:
+    """A plate and its sides, less the cusp where a free edge runs out along the outside of a bend, as on a zed."""
+    while True:
+        is_free = outline.wall < 0
+        bend = -np.where(is_free, np.roll(turn, 1), np.where(np.roll(is_free, 1), turn, 0.0))
+        cusps = np.flatnonzero(np.pi - turning(outline.points) < 1.5 * bend)
+        if not cusps.size or len(turn) == 3:
+            corners = as_complex(outline.points)
+            return outline, Edges(corners, np.roll(corners, -1), turn)
+        kept, is_before = np.arange(len(turn)) != cusps[0], np.arange(len(turn)) == (cusps[0] - 1) % len(turn)
+        outline = Outline(outline.points[kept], outline.node[kept], np.where(is_before, -1, outline.wall)[kept])
+        turn = np.where(is_before, 0.0, turn)[kept]
 
 
 def _ribs(lines: MidLines, outline: Outline, sides: Edges) -> Bools:
@@ -102,25 +118,45 @@ def _ribs(lines: MidLines, outline: Outline, sides: Edges) -> Bools:
     # The outline winds once round a node inside. One that sees a side under nearly 180° is too close to it.
     is_inside = np.zeros_like(is_corner)
     is_inside[~is_corner] = (seen.sum(axis=1) > np.pi) & (np.abs(seen).max(axis=1, initial=0) < np.pi - 0.01)
-    return (is_inside | is_corner)[lines.edges].all(axis=1) & is_inside[lines.edges].any(axis=1)
+    start, end = lines.edges.T
+    return (is_inside[start] & (is_inside | is_corner)[end]) | (is_corner[start] & is_inside[end])
 
 
 def _with_free_sides_divided(sides: Edges, is_free: Bools, size: float) -> Edges:
-    """Divide the free edges like the web opposite where that makes a grid, and otherwise evenly."""
+    """Divide the free edges like the web opposite where that makes a grid, and otherwise to suit their neighbours."""
     parts = [sides.chosen(np.array([side])) for side in range(len(is_free))]
     free = np.flatnonzero(is_free)
     lengths = np.abs(sides.end - sides.start)
-    corners = outline_corners(sides)
-    runs = np.split(np.roll(np.arange(len(parts)), -corners[0]), corners[1:] - corners[0])
-    alone = [place for place, run in enumerate(runs) if np.array_equal(run, free)]
-    if len(runs) == 4 and len(free) == 1 and alone and len(runs[alone[0] - 1]) == len(runs[alone[0] - 3]):
-        reach = np.concatenate([[0.0], np.cumsum(lengths[runs[alone[0] - 2]][::-1])])
-        shares = [reach / reach[-1]]
-    else:
-        counts = steps(lengths[free], min(size, 1.01 * lengths[~is_free].max())).astype(np.intp)
-        if free.size:
-            counts[lengths[free].argmax()] += (counts.sum() + (~is_free).sum()) % 2
-        shares = [np.linspace(0, 1, count + 1) for count in counts]
-    for side, share in zip(free, shares, strict=True):
+    for side, share in zip(free, _like_the_web(sides, free) or _graded(lengths, is_free, size), strict=True):
         parts[side] = path(sides.start[side] + share * (sides.end[side] - sides.start[side]))
     return joined(parts)
+
+
+def _like_the_web(sides: Edges, free: Ints) -> list[Floats]:
+    """The nodes of the one free side of a four-sided plate, as fractions of it, if a grid fits. Otherwise nothing."""
+    corners = outline_corners(sides)
+    if len(corners) != 4 or len(free) != 1 or not np.isin([free[0], (free[0] + 1) % len(sides.turn)], corners).all():
+        return []
+    lengths = np.roll(np.abs(sides.end - sides.start), -free[0])
+    _, flange, web, other_flange = np.split(lengths, np.sort((corners - free[0]) % len(lengths))[1:])
+    return [np.cumsum([0.0, *web[::-1]]) / web.sum()] if len(flange) == len(other_flange) else []
+
+
+def _graded(lengths: Floats, is_free: Bools, size: float) -> list[Floats]:
+    """The nodes of each free side, as fractions of it: as fine at its ends as the edges there, and even in all."""
+    if not is_free.any():
+        return []
+    size = min(size, lengths[~is_free].max())
+    beside = np.where(is_free, size, lengths)
+    share = np.linspace(0, 1, 201)
+    middle = (share[:-1] + share[1:]) / 2
+    free = np.flatnonzero(is_free)[:, None]
+    from_start = beside[free - 1] + _GROWTH * lengths[free] * middle
+    from_end = beside[(free + 1) % len(lengths)] + _GROWTH * lengths[free] * (1 - middle)
+    density = lengths[free] * np.diff(share) / np.minimum(np.minimum(from_start, from_end), size)
+    elements = np.cumsum(np.pad(density, ((0, 0), (1, 0))), axis=1)
+    counts = np.maximum(np.ceil(elements[:, -1] - 0.4999), 1).astype(np.intp)
+    counts[counts.argmax()] += (counts.sum() + (~is_free).sum()) % 2
+    return [
+        np.interp(np.linspace(0, row[-1], count + 1), row, share) for row, count in zip(elements, counts, strict=True)
+    ]
