@@ -24,11 +24,13 @@ from bimoment.core.mechanisms import loose_motions
 from bimoment.core.solver import check_sparse_memory
 from bimoment.errors import InputError
 from bimoment.limits import MAX_MODES
+from bimoment.shell.mode_shares import elements_per_half_wave, mode_shares
 from bimoment.shell.model import ShellModel
+from bimoment.shell.recovery import ShellRecovery
 from bimoment.stations.response import Response
 
-# With fewer elements than this in a half-wave, a mode is more than about 3% too stiff.
-_ELEMENTS_PER_HALF_WAVE = 4.5
+# With fewer elements than this in a half-wave, the mesh makes a mode several per cent too stiff.
+_ELEMENTS_PER_HALF_WAVE = 4
 
 
 def buckling(model: ShellModel | BeamModel, *, modes: int = 5) -> BucklingResult:
@@ -90,16 +92,14 @@ def _modes(run: Run, vectors: Floats) -> list[Mode]:
     model = run.discretisation
     responses = [unit_mode(model, vector) for vector in vectors.T]
     shares: list[dict[str, float]] = [{"global": 1.0, "distortional": 0.0, "local": 0.0}] * len(responses)
-    if model.mesh is not None:
-        from bimoment.shell.mode_shares import elements_per_half_wave, mode_shares
-
+    if responses and isinstance(recovery := responses[0].recovery, ShellRecovery):
         shapes = [response.solution.state.nodal for response in responses]
-        shares = mode_shares(model.mesh, model.axis.sections, shapes) if model.axis else [{}] * len(shapes)
-        waves = np.array([elements_per_half_wave(model.mesh, shape) for shape in shapes])
+        shares = mode_shares(recovery.surface, shapes) if model.axis else [{}] * len(shapes)
+        waves = np.array([elements_per_half_wave(recovery.surface.mesh, shape) for shape in shapes])
         if (coarse := np.flatnonzero(waves < _ELEMENTS_PER_HALF_WAVE)).size:
             run.note(
-                f"shell.size: mode {coarse[0] + 1} has about {waves[coarse[0]]:.1f} elements in a half-wave, so the mesh "
-                "makes it too stiff. Give a smaller size, or run a mesh study."
+                f"shell.size: mode {coarse[0] + 1} has about {waves[coarse[0]]:.1f} elements in a half-wave, "
+                "so the mesh makes it too stiff. Give a smaller size, or run a mesh study."
             )
     run.clock.lap("recover")
     return [

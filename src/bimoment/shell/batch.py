@@ -1,0 +1,182 @@
+"""The quads or the triangles of a mesh, as the core asks for them. Each distinct element is formed once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bimoment.arrays import Bools, Floats, Ints
+from bimoment.core.elements import Part, chunks, corotated_at_rest, linear_forces, twin_products
+from bimoment.core.rotations import outer, times
+from bimoment.shell import elements
+from bimoment.shell.wall import ElasticWall
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ShellBatch:
+    """Shell elements with n nodes each. It meets `core.elements.Elements`.
+
+    cells (e,): their numbers in the mesh.  nodes (e, n).  twin (e,): each one's place among the d distinct ones.
+    Of those: corners (d, n, 3), from their own mean; wall; bulging and beside_quad (d, 3), as `elements` takes them;
+    and edge_torsion (d, n), the G J of a bar along each edge, which stands for a root fillet.
+    """
+
+    cells: Ints
+    nodes: Ints
+    twin: Ints
+    corners: Floats
+    wall: ElasticWall
+    bulging: Bools
+    beside_quad: Bools
+    edge_torsion: Floats
+    element: str
+    rho: float
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """(d, 6n, 6n)."""
+
+        def of_part(part: slice) -> Floats:
+            corners, wall = self.corners[part], self.wall.take(part)
+            matrices = elements.stiffness(corners, wall, self.element, self.bulging[part], self.beside_quad[part])
+            _add_torsion_bars(matrices, corners, self.edge_torsion[part])
+            return matrices
+
+        return self._of_distinct(of_part)
+
+    def mass(self) -> Floats:
+        """(d, 6n, 6n)."""
+        return self._of_distinct(lambda part: elements.mass(self.corners[part], self.wall.take(part), self.rho))
+
+    @cached_property
+    def corner_areas(self) -> Floats:
+        """∫ N dA (d, n): the area whose load goes to each corner."""
+        return self._of_distinct(lambda part: elements.area_matrix(self.corners[part]).sum(axis=2))
+
+    @property
+    def normals(self) -> Floats:
+        """(d, 3)."""
+        return self._centre[0][:, 2]
+
+    def arms(self, part: Part) -> Floats:
+        """From the mean of each element's nodes to each of them."""
+        return self.corners[self.twin[part]]
+
+    def gauge(self, part: Part) -> Floats:
+        """In its own frame, an element's centre neither tilts nor turns in its plane."""
+        return self._gauge[self.twin[part]]
+
+    def frame(self, part: Part, arms: Floats, node_rotations: Floats) -> Floats:
+        """The rotation in the polar decomposition of the deformation gradient at the centre."""
+        axes, gradients = (array[self.twin[part]] for array in self._centre)
+        along_1, along_2 = (gradients @ arms).transpose(1, 0, 2)
+        normal = _unit(np.cross(along_1, along_2))
+        first = _unit(along_1 + np.cross(along_2, normal))
+        return np.stack([first, np.cross(normal, first), normal], axis=2) @ axes
+
+    def resist(self, part: Part, deviation: Floats) -> Floats:
+        """K d."""
+        return linear_forces(self, deviation, part)
+
+    def resist_rate(self, part: Part, deviation: Floats) -> Floats:
+        """K."""
+        return self.stiffness[self.twin[part]]
+
+    def geometric_stiffness(self, part: Part, displacement: Floats) -> Floats:
+        """Kg, which is linear in the displacement: so where twins abound, it is formed once for each freedom."""
+        size = displacement[0].size
+        if len(self.twin) < 2 * size * len(self.corners):
+            return self._stress_stiffness(part, displacement)
+        return twin_products(self._stress_stiffness_per_unit, self.twin[part], displacement).reshape(-1, size, size)
+
+    def peak_strain(self, displacement: Floats) -> float:
+        """The largest membrane strain, or the largest bending strain along an edge."""
+        forces = np.abs(twin_products(self._membrane_operator, self.twin, displacement)).max(axis=1)
+        edges = np.linalg.norm(np.roll(self.corners, -1, axis=1) - self.corners, axis=2)[self.twin]
+        turns = np.abs(np.roll(displacement[..., 3:], -1, axis=1) - displacement[..., 3:]).max(axis=2)
+        wall = self.wall.take(self.twin)
+        return float(
+            max((forces / wall.membrane_thickness).max() / wall.E, ((turns / edges).T * wall.thickness).max() / 2)
+        )
+
+    def corner_resultants(self, part: Ints, deformation: Floats, direction: Floats) -> Floats:
+        """n11 n22 n12 m11 m22 m12 q1 q2 (e, n, 8) at the corners, with axis 1 along `direction` (e, 3)."""
+        resultants = np.empty((*deformation.shape[:2], 8))
+        for chunk in chunks(len(part), 1024):
+            twin = self.twin[part[chunk]]
+            corners, wall, edges = (
+                self.corners[twin],
+                self.wall.take(twin),
+                (self.bulging[twin], self.beside_quad[twin]),
+            )
+            resultants[chunk] = elements.corner_resultants(
+                corners, wall, self.element, deformation[chunk], direction[chunk], *edges
+            )
+        return resultants
+
+    def _stress_stiffness(self, part: Part, displacement: Floats) -> Floats:
+        """The mean membrane stress stiffens all three translations, through ∫ ∇Nᵀ n ∇N dA.
+
+        The other nodal forces (moments, transverse shear and in-plane bending) turn with the element.
+        """
+        twin, (count, nodes, _) = self.twin[part], displacement.shape
+        stress = times(self._membrane_operator[twin], displacement.reshape(count, -1))
+        of_stress = np.einsum("ek,ekab->eab", stress, self._stress_basis[twin])
+        others = linear_forces(self, displacement, part)
+        others[..., :3] -= of_stress @ self.corners[twin]
+        matrices = corotated_at_rest(self, part, 6).tangent(others, None)
+        for axis in range(3):
+            matrices.reshape(count, nodes, 6, nodes, 6)[:, :, axis, :, axis] += of_stress
+        return matrices
+
+    @cached_property
+    def _stress_stiffness_per_unit(self) -> Floats:
+        """(d, 6n × 6n, 6n)."""
+        size = 6 * self.nodes.shape[1]
+        part = np.repeat(np.unique(self.twin, return_index=True)[1], size)
+        units = np.tile(np.eye(size), (len(self.corners), 1)).reshape(len(part), -1, 6)
+        matrices = np.concatenate([self._stress_stiffness(part[chunk], units[chunk]) for chunk in chunks(len(part))])
+        return matrices.reshape(-1, size, size * size).mT
+
+    @cached_property
+    def _centre(self) -> tuple[Floats, Floats]:
+        return elements.centre_axes(self.corners)
+
+    @cached_property
+    def _gauge(self) -> Floats:
+        axes, gradients = self._centre
+        (first, second, normal), (along_1, along_2) = axes.transpose(1, 0, 2), gradients.transpose(1, 0, 2)
+        rows = np.zeros((len(axes), 3, self.nodes.shape[1], 6))
+        rows[:, 0, :, :3], rows[:, 1, :, :3] = outer(along_1, normal), outer(along_2, normal)
+        rows[:, 2, :, :3] = outer(along_1, second) - outer(along_2, first)
+        return rows.reshape(len(axes), 3, -1)
+
+    @cached_property
+    def _membrane_operator(self) -> Floats:
+        return self._of_distinct(
+            lambda part: elements.membrane_operator(self.corners[part], self.wall.take(part), self.bulging[part])
+        )
+
+    @cached_property
+    def _stress_basis(self) -> Floats:
+        return self._of_distinct(lambda part: elements.stress_stiffness_basis(self.corners[part]))
+
+    def _of_distinct(self, of_part: Callable[[slice], Floats]) -> Floats:
+        return np.concatenate([of_part(part) for part in chunks(len(self.corners))])
+
+
+def _add_torsion_bars(matrices: Floats, corners: Floats, edge_torsion: Floats) -> None:
+    """Add G J / length on the difference of the two ends' rotations about an edge."""
+    nodes = corners.shape[1]
+    cell, start = np.nonzero(edge_torsion)
+    end = (start + 1) % nodes
+    edge = corners[cell, end] - corners[cell, start]
+    bar = outer(edge, edge) * (edge_torsion[cell, start] / np.linalg.norm(edge, axis=1) ** 3)[:, None, None]
+    spins = matrices.reshape(-1, nodes, 6, nodes, 6).transpose(0, 1, 3, 2, 4)[..., 3:, 3:]
+    for row, column, sign in ((start, start, 1), (end, end, 1), (start, end, -1), (end, start, -1)):
+        np.add.at(spins, (cell, row, column), sign * bar)
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.sqrt(np.vecdot(vectors, vectors))[:, None]

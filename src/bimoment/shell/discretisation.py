@@ -1,0 +1,146 @@
+"""From a `ShellModel` to a structure: mesh it, tie its loaded rings to master nodes, and add supports and loads."""
+
+from functools import partial
+
+import numpy as np
+
+from bimoment import limits
+from bimoment.arrays import Floats, Ints
+from bimoment.core.state import Numbering
+from bimoment.core.structure import Chain, Structure
+from bimoment.errors import InputError
+from bimoment.member.breaks import breaks, positions_of
+from bimoment.member.loads import Load
+from bimoment.member.member import Member
+from bimoment.member.supports import ForkNodal, Support
+from bimoment.mesh.arrays import ShellMesh
+from bimoment.mesh.mesher import mesh_member
+from bimoment.shell.entry import enter_walls
+from bimoment.shell.loads import spread_loading
+from bimoment.shell.model import ShellModel
+from bimoment.shell.nodal_supports import group_restraint, nodal_fork
+from bimoment.shell.recovery import ShellRecovery
+from bimoment.shell.surface import Surface
+from bimoment.shell.ties import Tie, ring_ties
+from bimoment.stations.layout import axis_of, drawn_member
+from bimoment.stations.loads import point_loading
+from bimoment.stations.protocols import Discretisation, ModeShape
+from bimoment.stations.section_actions import AxisNodes, Loading, nearest
+from bimoment.stations.supports import Bearings, Restraint, continuous_restraint, point_restraint
+
+
+def mesh_of(model: ShellModel) -> tuple[ShellMesh, float]:
+    """The model's mesh in its perfect shape, and the x in the user's own mesh at which the member starts."""
+    member = model.member
+    if member.mesh is None:
+        sizes = dict(size=model.size, size_x=model.size_x)
+        return mesh_member(member, **sizes, graded=model.graded, refine=model.refine, max_dofs=model.max_dofs), 0.0
+    from bimoment.mesh.imported import as_member, load_mesh, with_rings
+
+    for key, given in (("size", model.size), ("size_x", model.size_x), ("refine", model.refine != 1)):
+        if given:
+            raise InputError(f"shell.{key}", "your own mesh is used as it is. Remove this, and refine the mesh itself.")
+    mesh, drawn = load_mesh(member.mesh), drawn_member(member)
+    limits.check_count("shell.max_dofs", 6 * len(mesh.points), model.max_dofs, "Use a coarser mesh, or raise max_dofs.")
+    if drawn is None or (prism := as_member(mesh)) is None:
+        return mesh, 0.0
+    assert prism.mesh.stations is not None
+    return with_rings(prism, breaks(drawn, float(np.diff(prism.mesh.stations.x).mean()))).mesh, prism.origin
+
+
+def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisation:
+    """The shell, with the `mode` among its imperfections."""
+    member, drawn = model.member, drawn_member(model.member)
+    mesh, origin = mesh_of(model)
+    axis = drawn and axis_of(drawn, mode)
+    points = axis_of(drawn, None).placed(mesh.points) if drawn else mesh.points
+    if mode is not None:
+        points = points + mode.state.nodal[: len(points), :3]
+    surface = Surface(mesh=mesh, points=points, axis=axis, material=member.material, element=model.element)
+
+    x, kinds = _tied_rings(drawn, mesh) if drawn else (np.empty(0), np.empty(0, np.intp))
+    warps = axis is not None and axis.sections.start.Iw > 0
+    numbering = Numbering(len(points) + len(x), 6, len(x) * warps)
+    scale = axis.sections.start.walls.diameter if axis else _cell_size(mesh)
+    in_walls = partial(enter_walls, surface, numbering.size)
+    loading, masters = spread_loading(member, surface, in_walls), None
+    if axis is not None:
+        count = np.arange(len(x))
+        masters = AxisNodes(axis, x, len(points) + count, 6 * numbering.nodes + count, numbering.size)
+        loading = Loading.joined([loading, point_loading(member, axis, masters.enter, warps=warps)])
+        points = np.vstack([points, axis.placement(x).centre])
+
+    def restraint(key: str, support: Support) -> Restraint:
+        if support.group is not None or isinstance(support, ForkNodal):
+            return (nodal_fork if support.group is None else group_restraint)(
+                key, support, surface, numbering.size, scale
+            )
+        assert axis is not None and masters is not None
+        if support.span is not None:
+            return continuous_restraint(support, axis, in_walls, _rings(mesh), E=member.material.E, warps=warps)
+        return point_restraint(support, axis, masters.enter, E=member.material.E, warps=warps)
+
+    bearings = Bearings.of(numbering, [restraint(f"supports[{k}]", one) for k, one in enumerate(member.supports)])
+    structure = Structure(
+        points=points,
+        numbering=numbering,
+        elements=surface.batches,
+        holds=bearings.holds,
+        loads=loading.actions.summed_by_node(),
+        twist_rate_loads=np.zeros(numbering.size) + loading.on_twist_rates,
+        scale=scale,
+        ties=ring_ties(surface, numbering, masters, kinds) if masters and len(x) else None,
+        chain=_chain(mesh, numbering, masters) if masters and surface.points is mesh.points else None,
+    )
+    return Discretisation(
+        structure=structure,
+        loading=loading,
+        bearings=bearings,
+        axis=axis,
+        recover=partial(ShellRecovery, surface, _breaks(drawn, surface, loading, bearings) if drawn else np.empty(0)),
+        mesh=mesh,
+        origin=origin,
+        diaphragms=tuple(x[kinds != Tie.MEAN].tolist()),
+    )
+
+
+def _rings(mesh: ShellMesh) -> Floats:
+    assert mesh.stations is not None
+    return mesh.stations.x[mesh.stations.is_ring]
+
+
+def _tied_rings(drawn: Member, mesh: ShellMesh) -> tuple[Floats, Ints]:
+    """The x of each ring that has a master, and its kind of `Tie`."""
+    rings = _rings(mesh)
+    kinds = np.full(len(rings), -1)
+    for item in (*drawn.supports, *drawn.loads):
+        if isinstance(item, Support | Load) and item.x is not None and not isinstance(item, ForkNodal):
+            clamps = isinstance(item, Support) and np.isinf(item.stiffness).all()
+            kind = Tie.CLAMP if clamps else Tie.DIAPHRAGM if item.has_diaphragm else Tie.MEAN
+            np.maximum.at(kinds, nearest(rings, np.array(positions_of(drawn, [item]))), kind)
+    return rings[kinds >= 0], kinds[kinds >= 0]
+
+
+def _chain(mesh: ShellMesh, numbering: Numbering, masters: AxisNodes) -> Chain | None:
+    if mesh.rings is None:
+        return None
+    dofs = numbering.dofs(masters.node)
+    dofs = np.column_stack([dofs, masters.twist_rate]) if numbering.extra else dofs
+    return Chain(mesh.rings, dict(zip(np.searchsorted(_rings(mesh), masters.x).tolist(), dofs, strict=True)))
+
+
+def _breaks(drawn: Member, surface: Surface, loading: Loading, bearings: Bearings) -> Floats:
+    """The rings across which results may jump or kink: at supports, loads, ends of spans and transverse plates."""
+    rings = _rings(surface.mesh)
+    given = np.array([0.0, rings[-1], *positions_of(drawn, [*drawn.supports, *drawn.loads])])
+    in_planes = [
+        extent[extent[:, 0] == extent[:, 1], 0] for extent in (surface.extent, loading.extent, bearings.extent)
+    ]
+    found = np.unique(np.concatenate(in_planes))
+    # A group of nodes along the member is a continuous support, not a break at every ring.
+    found = found[np.isin(found, rings)] if len(found) < len(rings) / 3 else np.unique(in_planes[0])
+    return np.unique(rings[nearest(rings, np.concatenate([given, found]))])
+
+
+def _cell_size(mesh: ShellMesh) -> float:
+    return float(np.sqrt(np.linalg.norm(mesh.area_vectors, axis=1).mean()))

@@ -1,0 +1,69 @@
+"""Supports that hold single nodes: those on groups of the user's own mesh, and the nodal fork."""
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Floats, Ints
+from bimoment.core.actions import Actions
+from bimoment.errors import InputError
+from bimoment.member.places import resolve_positions
+from bimoment.member.supports import Support
+from bimoment.shell.surface import Surface
+from bimoment.stations.section_actions import Entered, nearest
+from bimoment.stations.supports import Restraint, rigid_if_stiff
+
+_RX = 3
+
+
+def group_restraint(key: str, support: Support, surface: Surface, size: int, scale: float) -> Restraint:
+    """Hold each node of a group. A group in one plane across a member reports as that section does."""
+    from bimoment.mesh.imported import find_group
+
+    assert support.group is not None
+    nodes = surface.mesh.group_nodes(find_group(surface.mesh, f"{key}.group", support.group))
+    x = surface.mesh.points[nodes, 0]
+    reported = x[:1] if surface.axis is not None and not np.ptp(x) else np.array([np.nan])
+    stiffness = np.tile(support.stiffness[:6], (len(nodes), 1))
+    return _on_nodes(surface, size, scale, nodes, stiffness, np.zeros(len(nodes), np.intp), reported)
+
+
+def nodal_fork(key: str, support: Support, surface: Surface, size: int, scale: float) -> Restraint:
+    """Hold rx on every node of the section, and the other freedoms on the node at its shear centre."""
+    axis, mesh = surface.axis, surface.mesh
+    assert axis is not None and mesh.stations is not None
+    x, rings = np.array(resolve_positions("x", support.x, axis.length)), mesh.stations.x[mesh.stations.is_ring]
+    nodes, stiffness = [], []
+    for ring, centre in zip(rings[nearest(rings, x)], axis.sections.constant("shear_centre", x), strict=True):
+        nodes.append(np.flatnonzero(mesh.points[:, 0] == ring))
+        distance = np.linalg.norm(mesh.points[nodes[-1], 1:] - centre, axis=1)
+        if distance.min() > axis.sections.start.walls.thickness.max():
+            raise InputError(
+                f"{key}.type", 'a nodal fork fixes the node at the shear centre, and none lies there. Use type "fork".'
+            )
+        stiffness.append(np.outer(np.ones(len(distance)), np.where(np.arange(6) == _RX, np.inf, 0)))
+        stiffness[-1][distance.argmin()] = support.stiffness[:6]
+    reaction = np.repeat(np.arange(len(x)), [len(ring) for ring in nodes])
+    return _on_nodes(surface, size, scale, np.concatenate(nodes), np.vstack(stiffness), reaction, x)
+
+
+def _on_nodes(
+    surface: Surface, size: int, scale: float, nodes: Ints, stiffness: Floats, reaction: Ints, reported: Floats
+) -> Restraint:
+    """A row for each freedom of each node that has a `stiffness` (nodes, 6)."""
+    place, freedom = np.nonzero(stiffness)
+    unit, points = np.eye(6)[freedom], surface.mesh.points[nodes[place]]
+    actions = Actions.of(nodes[place], unit[:, :3], unit[:, 3:])
+    bimoment = np.zeros(len(place))
+    if surface.axis is not None and not np.isnan(reported).any() and (section := surface.axis.sections.start).Iw:
+        wall, along, _ = section.walls.nearest(points[:, 1:])
+        arm = points[:, 1:] - section.shear_centre
+        bimoment = unit[:, 0] * section.thin_wall.omega(wall, along) + np.vecdot(unit[:, 4:], arm)
+    return Restraint(
+        entered=Entered(np.arange(len(place)), actions, sparse.csr_array((len(place), size))),
+        stiffness=rigid_if_stiff(stiffness[place, freedom], freedom, surface.material.E, scale),
+        holds_motion=np.ones(len(place), dtype=bool),
+        reaction=reaction[place],
+        bimoment=bimoment,
+        extent=points[:, [0, 0]],
+        x=reported,
+    )
