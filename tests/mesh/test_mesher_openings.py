@@ -128,6 +128,13 @@ def test_refine_splits_every_cell_and_the_area_converges_with_its_square():
     assert errors[0] / errors[1] == pytest.approx(16, rel=0.02)
 
 
+@pytest.mark.parametrize("gap", [0.5, 1.0])
+def test_a_ring_that_just_misses_a_hole_can_be_refined(gap):
+    member = member_of(I400, 600, openings=[circle(x=300, d=223.6)], loads=[bm.Load(x=411.8 + gap, Fz=1)])
+    mesh = meshed(member, size=60, refine=5)
+    assert 600 * 386 - group_area(mesh, "web") == pytest.approx(np.pi * 111.8**2, rel=0.005)
+
+
 @st.composite
 def holed_members(draw):
     """A function of the unit of length, which gives two openings that fit and a load near one of them."""

@@ -38,7 +38,7 @@ def _moved(region: Region, centre: complex, scale: float) -> Region:
         Edges((edges.start - centre) / scale, (edges.end - centre) / scale, edges.turn)
         for edges in (region.outline, region.ribs)
     )
-    return Region(region.key, outline, ribs)
+    return region._replace(outline=outline, ribs=ribs)
 
 
 def _reflect(points: np.ndarray, mirror: tuple[int, int]) -> np.ndarray:
@@ -51,7 +51,7 @@ def _mirrored(region: Region, mirror: tuple[int, int]) -> Region:
         Edges(_reflect(edges.start, mirror), _reflect(edges.end, mirror), sense * edges.turn)
         for edges in (region.outline, region.ribs)
     )
-    return Region(region.key, outline if sense > 0 else outline.backwards(), ribs)
+    return region._replace(outline=outline if sense > 0 else outline.backwards(), ribs=ribs)
 
 
 def _mirrored_mesh(mesh: PlaneMesh, mirror: tuple[int, int]) -> PlaneMesh:

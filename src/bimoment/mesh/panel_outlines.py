@@ -29,7 +29,7 @@ def panel_regions(wall: HoledWall, holes: list[Hole], grid: np.ndarray) -> list[
         parts += _side(wall, holes, grid[-1], (left, right), below, above)
         parts += _backwards(half_edge(wall, above, left, right, -1) if above else [path(grid[:, -1])])
         parts += _backwards(_side(wall, holes, grid[0], (left, right), below, above))
-        regions.append(Region(f"openings[{(below or above or holes[0]).entry}]", _divided(parts)))
+        regions.append(Region(f"openings[{(below or above or holes[0]).entry}]", _divided(parts), arcs_are_free=True))
     return regions
 
 

@@ -32,6 +32,11 @@ def pave(region: Region, refine: int) -> PlaneMesh:
                 break
     for _, mesh in sorted(tried, key=lambda attempt: -attempt[0]):
         fine = subdivided(mesh, lines, edges.turn, refine)
+        if region.arcs_are_free and _worst_corner(fine) <= 0:
+            # Where a ring grazes a hole, an arc can bulge right through a thin cell. That one edge stays straight.
+            parents = mesh.cells[np.argsort(mesh.cells[:, 2] == mesh.cells[:, 3], kind="stable")]
+            spoilt = parents[np.sin(corner_angles(fine)).reshape(len(parents), -1).min(axis=1) <= 1e-9]
+            fine = subdivided(mesh, lines, np.where(np.isin(lines, spoilt).all(axis=1), 0.0, edges.turn), refine)
         if _worst_corner(fine) > 0:
             return fine
     raise InputError(region.key, "gmsh could not mesh the plate here. Leave more room round it, or change shell.size.")

@@ -34,12 +34,13 @@ NO_EDGES = Edges(np.empty(0, dtype=complex), np.empty(0, dtype=complex), np.empt
 class Region(NamedTuple):
     """A piece of a plane: its outline, anticlockwise, and any ribs inside that the mesh must follow.
 
-    `key` is the input to blame if it cannot be meshed.
+    `key` is the input to blame if it cannot be meshed. `arcs_are_free`: no other cells share its curved edges.
     """
 
     key: str
     outline: Edges
     ribs: Edges = NO_EDGES
+    arcs_are_free: bool = False
 
 
 class PlaneMesh(NamedTuple):

@@ -59,7 +59,7 @@ def stiffener_patches(member: Member, ring: Ring, placed: list[Floats], size: fl
     for index, (stiffener, positions) in enumerate(zip(member.stiffeners, placed, strict=True)):
         for sharing in positions[:, None] if member.section_end else [positions]:
             found = _regions(member, stiffener, sharing[0], ring, size, refine)
-            regions += [Region(f"stiffeners[{index}]", *edges) for edges in found]
+            regions += [Region(f"stiffeners[{index}]", outline, ribs) for outline, ribs in found]
             places += [(index, sharing)] * len(found)
 
     patches: list[list[Patch]] = [[] for _ in member.stiffeners]

@@ -7,7 +7,10 @@ from bimoment.mesh.regions import PlaneMesh, on_arc
 
 
 def subdivided(mesh: PlaneMesh, arcs: Ints, turn: Floats, parts: int) -> PlaneMesh:
-    """arcs (k, 2): the nodes of each edge that may be curved.  turn (k,): the angle through which it turns."""
+    """The new cells come in the order of their parents, those of the quads first.
+
+    arcs (k, 2): the nodes of each edge that may be curved.  turn (k,): the angle through which it turns.
+    """
     if parts == 1:
         return mesh
     turns = {(start, end): angle for (start, end), angle in zip(arcs.tolist(), turn.tolist(), strict=True) if angle}
