@@ -6,7 +6,7 @@ The theory is in docs/elements.md.
 
 from bimoment.shell.elements.edges import bulging_edges, edges_beside_quads
 from bimoment.shell.elements.element import corner_resultants, membrane_operator, stiffness
-from bimoment.shell.elements.geometry import centre_axes
+from bimoment.shell.elements.geometry import centre_axes, projected
 from bimoment.shell.elements.integrals import area_matrix, mass, stress_stiffness_basis
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "edges_beside_quads",
     "mass",
     "membrane_operator",
+    "projected",
     "stiffness",
     "stress_stiffness_basis",
 ]

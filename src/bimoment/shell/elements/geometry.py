@@ -40,7 +40,7 @@ class FlatCells:
 def flatten(corners: Floats, direction: Floats | None = None) -> FlatCells:
     """Lay the cells flat. Axis 1 follows the projection of `direction` (e, 3), or else the natural coordinate ξ."""
     parent = PARENTS[corners.shape[1]]
-    axes, local = _project(corners, direction)
+    axes, local = projected(corners, direction)
     coordinates = local[:, :2]
     inverses, determinants = invert(parent.gradients @ coordinates.mT[:, None])
     areas = parent.weight * determinants
@@ -50,7 +50,7 @@ def flatten(corners: Floats, direction: Floats | None = None) -> FlatCells:
 def centre_axes(corners: Floats) -> tuple[Floats, Floats]:
     """Axes (e, 3, 3) with the rows e1, e2, normal, and the shape functions' gradients (e, 2, n) at the centre."""
     natural = PARENTS[corners.shape[1]].centre_gradients
-    axes, local = _project(corners, None)
+    axes, local = projected(corners, None)
     inverses, _ = invert(natural @ local[:, :2].mT)
     return axes, inverses @ natural
 
@@ -97,7 +97,7 @@ def _node_by_node(blocks: Floats) -> Floats:
     return matrix.reshape(count, 3 * n, 6 * n)
 
 
-def _project(corners: Floats, direction: Floats | None) -> tuple[Floats, Floats]:
+def projected(corners: Floats, direction: Floats | None) -> tuple[Floats, Floats]:
     """The axes (e, 3, 3) of the tangent plane at the centre, and the corners (e, 3, n) in those axes."""
     centred = corners - corners.mean(axis=1, keepdims=True)
     along_xi, along_eta = (PARENTS[corners.shape[1]].centre_gradients @ centred).transpose(1, 0, 2)
