@@ -29,6 +29,12 @@ class JobResult:
     shell: AnyResult | None = None
     beam: AnyResult | None = None
 
+    def to_dict(self) -> dict[str, Any]:
+        """The results as plain data: the document that `bimoment solve --json` prints."""
+        from bimoment.io.result_document import job_document
+
+        return job_document(self)
+
 
 def solve(job: Job, *, progress: Callable[[str, float], None] | None = None) -> JobResult:
     """Run the job's analysis on each of its models.

@@ -1,0 +1,68 @@
+"""Text for the terminal: results on standard output, and messages on standard error."""
+
+import json
+import logging
+import sys
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TextIO
+
+from bimoment.io.safe_files import one_line
+
+_SPELLED = {"·": "*", "²": "2", "³": "3", "⁴": "4", "⁶": "6", "×": "x", "─": "-", "…": "...", "φ": "phi", "ω": "omega"}
+
+
+def write(text: str) -> None:
+    """Put text on standard output."""
+    sys.stdout.write(encodable(text, sys.stdout))
+    sys.stdout.flush()
+
+
+def write_json(document: Any) -> None:
+    """Put one strict JSON document on standard output, in ASCII, which every encoding holds."""
+    write(json.dumps(document, allow_nan=False) + "\n")
+
+
+def tell(message: str) -> None:
+    """Put a message on standard error, without any control character but the line feed."""
+    text = "".join(one_line(line) + "\n" for line in message.split("\n"))
+    with suppress(OSError):
+        sys.stderr.write(encodable(text, sys.stderr))
+        sys.stderr.flush()
+
+
+def encodable(text: str, stream: TextIO) -> str:
+    """The text, with the nearest plain spelling of each character that the stream cannot encode."""
+    encoding = stream.encoding or "utf-8"
+    missing = [letter for letter in set(text) if not letter.encode(encoding, "ignore")]
+    return text.translate({ord(letter): _plain_spelling(letter) for letter in missing}) if missing else text
+
+
+def _plain_spelling(letter: str) -> str:
+    return _SPELLED.get(letter) or unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode() or "?"
+
+
+class _EachOnce(logging.Handler):
+    """Shell and beam warn of the same slips."""
+
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self._seen: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = record.getMessage()
+        if message not in self._seen:
+            self._seen.add(message)
+            tell(f"Warning: {message}")
+
+
+@contextmanager
+def messages_on_stderr() -> Iterator[None]:
+    """Show each distinct warning of the library once."""
+    log, handler = logging.getLogger("bimoment"), _EachOnce()
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)

@@ -1,0 +1,107 @@
+"""Results as plain data: the JSON document, from which the CSV files and the printed tables are made too."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from bimoment.analysis.job import MODELS, Job
+from bimoment.analysis.results import BucklingResult, Mode, NonlinearResult, StaticResult, VibrationResult
+from bimoment.analysis.solve import AnyResult, JobResult
+from bimoment.member.places import resolve_positions
+from bimoment.section.section import Section
+from bimoment.stations.quantities import StripStresses
+from bimoment.version import __version__
+
+FORMAT = 1
+CONSTANTS = ("A", "Iy", "Iz", "Iyz", "J", "J_thin", "Iw")
+
+
+def job_document(results: JobResult) -> dict[str, Any]:
+    """The whole document. A model that was not solved has no key."""
+    job = results.job
+    solved = {name: result for name in MODELS if (result := getattr(results, name)) is not None}
+    section = next((result.section for result in solved.values()), job.member.section)
+    return {
+        **heading(job.member.title, job.member.units),
+        "analysis": job.analysis.type,
+        "section": None if section is None else section_entry(section),
+        **{name: _model_entry(name, result, job) for name, result in solved.items()},
+    }
+
+
+def heading(title: str | None, units: str | None) -> dict[str, Any]:
+    """The keys with which every document starts."""
+    return {"format": FORMAT, "version": __version__, "title": title, "units": units}
+
+
+def section_entry(section: Section) -> dict[str, Any]:
+    """The constants of a section."""
+    constants = {name: float(getattr(section, name)) + 0.0 for name in CONSTANTS}
+    return constants | {name: [float(v) + 0.0 for v in getattr(section, name)] for name in ("centroid", "shear_centre")}
+
+
+def static_state(result: AnyResult) -> StaticResult | None:
+    """The state in equilibrium that a result holds. Vibration has none."""
+    if isinstance(result, VibrationResult):
+        return None
+    return result.prebuckling if isinstance(result, BucklingResult) else result
+
+
+def _model_entry(name: str, result: AnyResult, job: Job) -> dict[str, Any]:
+    state = static_state(result)
+    nonlinear = result if isinstance(result, NonlinearResult) else None
+    return {
+        "dofs": int(result.dofs),
+        "solver": result.solver,
+        "seconds": dict(result.seconds),
+        **({"diaphragms": [float(x) for x in result.diaphragms]} if name == "shell" else {}),
+        "notes": list(result.notes),
+        "complete": nonlinear is None or nonlinear.complete,
+        "residual": None if state is None else float(state.residual),
+        "imbalance": None if state is None else float(state.imbalance),
+        **({"stations": [], "points": []} if state is None else _state_entry(state, job)),
+        "reactions": [] if state is None else [asdict(reaction) for reaction in state.reactions],
+        "modes": [_mode_entry(mode) for mode in getattr(result, "modes", ())],
+        "path": [
+            {"factor": float(point.factor), "stable": bool(point.stable), **_state_entry(point, job)}
+            for point in (nonlinear.path if nonlinear else ())
+        ],
+        "bifurcations": [float(factor) for factor in (nonlinear.bifurcations if nonlinear else ())],
+        "limit_points": [float(factor) for factor in (nonlinear.limit_points if nonlinear else ())],
+    }
+
+
+def _state_entry(state: StaticResult, job: Job) -> dict[str, Any]:
+    points = [asdict(point) | {"position": list(point.position)} for point in state.points(job.output.points)]
+    return {"stations": _stations(state, job), "points": points}
+
+
+def _stations(state: StaticResult, job: Job) -> list[dict[str, Any]]:
+    if state.length is None:
+        return []
+    x = state.stations if job.output.x is None else np.array(resolve_positions("x", job.output.x, state.length), float)
+    if not len(x):
+        return []
+    columns = _lists(state.displacements(x)) | _lists(state.forces(x))
+    # `shear_flow` would pad the strips of several stations to one length.
+    sections = state._response.strips(x)
+    return [
+        dict(zip(columns, row, strict=True)) | {"strips": _strips_entry(strips)}
+        for row, strips in zip(zip(*columns.values(), strict=True), sections, strict=True)
+    ]
+
+
+def _strips_entry(strips: Mapping[str, StripStresses]) -> dict[str, Any]:
+    return {name: _lists(stresses) for name, stresses in strips.items()}
+
+
+def _mode_entry(mode: Mode) -> dict[str, Any]:
+    root = {"factor": mode.factor} if mode.frequency is None else {"frequency": mode.frequency}
+    return {**root, "shares": {name: float(share) for name, share in mode.shares.items()}, "kind": mode.kind}
+
+
+def _lists(quantities: Any) -> dict[str, Any]:
+    """The fields of a dataclass of arrays, as lists without negative zeros."""
+    return {field.name: (np.asarray(getattr(quantities, field.name)) + 0.0).tolist() for field in fields(quantities)}
