@@ -29,17 +29,19 @@ def sewn(mesh: ShellMesh, replaced: Bools, patches: Sequence[Patch]) -> ShellMes
     """The structured mesh less its `replaced` cells, followed by the cells of the patches in their order."""
     assert mesh.places is not None and mesh.stations is not None
     kept = ~replaced
-    first_node = len(mesh.points) + np.cumsum([0, *(len(patch.points) for patch in patches[:-1])])
-    points = np.vstack([mesh.points, *(patch.points for patch in patches)])
+    # The nodes inside a panel go first, or a new node that happens to fall close to one would be moved onto it.
+    grid_points, grid_cells = _without_unused(mesh.points, mesh.cells[kept])
+    first_node = len(grid_points) + np.cumsum([0, *(len(patch.points) for patch in patches[:-1])])
+    points = np.vstack([grid_points, *(patch.points for patch in patches)])
     added = np.vstack([patch.cells + first for patch, first in zip(patches, first_node, strict=True)])
     shortest = np.linalg.norm(points[added[:, [0, 1, 3]]] - points[added[:, [1, 2, 0]]], axis=2).min()
-    cells = np.vstack([mesh.cells[kept], _welded(points, len(mesh.points), 1e-3 * shortest)[added]])
-    is_used = np.bincount(cells.ravel(), minlength=len(points)) > 0
+    added = _welded(points, len(grid_points), 1e-3 * shortest)[added]
+    points, cells = _without_unused(points, np.vstack([grid_cells, added]))
 
     patch_walls = np.repeat([patch.wall for patch in patches], [len(patch.cells) for patch in patches])
     whole = ShellMesh(
-        points=points[is_used],
-        cells=(np.cumsum(is_used) - 1)[cells],
+        points=points,
+        cells=cells,
         thickness=np.concatenate([mesh.thickness[kept], *(patch.thickness for patch in patches)]),
         groups={},
         places=SectionPlaces(
@@ -49,6 +51,11 @@ def sewn(mesh: ShellMesh, replaced: Bools, patches: Sequence[Patch]) -> ShellMes
         twin=None if mesh.twin is None else _twins(mesh.twin[kept], patches),
     )
     return replace(whole, stations=_stations(whole, mesh.stations.x))
+
+
+def _without_unused(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
+    is_used = np.bincount(cells.ravel(), minlength=len(points)) > 0
+    return points[is_used], (np.cumsum(is_used) - 1)[cells]
 
 
 def _welded(points: Floats, first_new: int, tolerance: float) -> Ints:
