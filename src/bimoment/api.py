@@ -1,5 +1,6 @@
 """The public names. Everything else in the package may change."""
 
+from bimoment.analysis.compare import Comparison, compare
 from bimoment.analysis.job import Analysis, Job, Output
 from bimoment.analysis.large_rotation import nonlinear
 from bimoment.analysis.modal import buckling, vibration
@@ -39,6 +40,7 @@ __all__ = [
     "Bow",
     "BucklingResult",
     "CircularOpening",
+    "Comparison",
     "ConvergenceError",
     "CriticalLoadError",
     "Displacements",
@@ -81,6 +83,7 @@ __all__ = [
     "buckling",
     "catalogue",
     "channel",
+    "compare",
     "i_section",
     "linear",
     "nonlinear",

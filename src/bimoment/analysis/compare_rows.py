@@ -1,0 +1,106 @@
+"""The rows of a comparison, and their values at the stations of two static results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bimoment.analysis.results import StaticResult
+from bimoment.arrays import Floats
+
+# Each quantity, with the power of length that makes it a translation or a force.
+MOTIONS = {"twist": 1, "ux": 0, "uy": 0, "uz": 0, "ry": 1, "rz": 1}
+FORCES = {
+    **dict.fromkeys(("N", "Vy", "Vz"), 0),
+    **dict.fromkeys(("Mx", "My", "Mz"), -1),
+    "B": -2,
+    **dict.fromkeys(("Mx_sv", "Mx_w", "Mx_wagner"), -1),
+}
+QUANTITIES = (*MOTIONS, *FORCES, "q")
+
+# Shares of the largest motion or force in the member, and of a quantity's own peak.
+_ROUNDING = 1e-7
+_NEAR_ZERO = 1e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pair:
+    """One quantity in both models. Rounding noise is given as 0. `ratio` is shell / beam, or None if the beam has 0."""
+
+    shell: float
+    beam: float
+    ratio: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationComparison:
+    """The `Displacements` and `SectionForces` at `x`, and `q`, the largest size of the shear flow in the section."""
+
+    x: float
+    twist: Pair
+    ux: Pair
+    uy: Pair
+    uz: Pair
+    ry: Pair
+    rz: Pair
+    N: Pair
+    Vy: Pair
+    Vz: Pair
+    Mx: Pair
+    My: Pair
+    Mz: Pair
+    B: Pair
+    Mx_sv: Pair
+    Mx_w: Pair
+    Mx_wagner: Pair
+    q: Pair
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModeComparison:
+    """A buckling factor or a frequency of the shell, beside that of the beam's mode of the same shape.
+
+    Modes are numbered from 1. One without a partner has None on the other side. `kind` is that of the shell's mode.
+    """
+
+    shell_mode: int | None
+    beam_mode: int | None
+    shell: float | None
+    beam: float | None
+    ratio: float | None
+    kind: str
+
+
+def compared_stations(shell: StaticResult, beam: StaticResult, x: Floats) -> tuple[StationComparison, ...]:
+    """Both results at each x (n,). What counts as noise is judged from the whole member, whichever x are asked for."""
+    everywhere, place = np.unique(np.concatenate([x, shell.stations]), return_inverse=True)
+    ours, theirs = (station_values(result, everywhere) for result in (shell, beam))
+    columns = {}
+    for name in QUANTITIES:
+        negligible = _NEAR_ZERO * np.abs(theirs[name]).max()
+        columns[name] = [
+            Pair(shell=one, beam=other, ratio=one / other + 0.0 if abs(other) > negligible else None)
+            for one, other in zip(ours[name].tolist(), theirs[name].tolist(), strict=True)
+        ]
+    return tuple(
+        StationComparison(x=position, **{name: pairs[row] for name, pairs in columns.items()})
+        for position, row in zip(x.tolist(), place, strict=False)
+    )
+
+
+def station_values(result: StaticResult, x: Floats) -> dict[str, Floats]:
+    """Every quantity at each x (n,), with 0 for rounding noise."""
+    assert result.section is not None
+    size, motion, forces = result.section.walls.diameter, result.displacements(x), result.forces(x)
+    flow = np.max([np.abs(strip.q).max(axis=-1) for strip in result.shear_flow(x).values()], axis=0)
+    return {
+        **without_noise({name: getattr(motion, name) for name in MOTIONS}, MOTIONS, size),
+        **without_noise({name: getattr(forces, name) for name in FORCES} | {"q": flow}, FORCES | {"q": 1}, size),
+    }
+
+
+def without_noise(values: Mapping[str, Floats], powers: Mapping[str, int], size: float) -> dict[str, Floats]:
+    """Zero for what is lost in the rounding of the largest value, once `size` to each power has made them alike."""
+    alike = {name: np.abs(column) * size ** powers[name] for name, column in values.items()}
+    noise = _ROUNDING * max(column.max(initial=0) for column in alike.values())
+    return {name: np.where(alike[name] > noise, column, 0.0) for name, column in values.items()}
