@@ -29,7 +29,7 @@ def strip_stresses(
     The axial stress has the beam's constants. The shear flow has the walls' own, so that it sums to the forces.
     """
     sections, walls = constants.sections, constants.sections.start.walls
-    wall, along = _points(walls)
+    wall, along = stress_points(walls)
     (N, Vy, Vz, _, My, Mz), (B, B_slope) = forces.T, bimoment
     moments = np.column_stack([-Mz, My, B])
     sigma = _axial_stress(constants, x, wall, along, N, moments, helix)
@@ -66,7 +66,7 @@ def strip_stresses(
     ]
 
 
-def _points(walls: Walls) -> tuple[Ints, Floats]:
+def stress_points(walls: Walls) -> tuple[Ints, Floats]:
     """The wall and the fraction along it of each point. Within a strip, only a junction is given twice."""
     steps = np.maximum(_STEPS_IN_A_WALL, 2 * np.round(np.abs(walls.turn) / np.pi * _STEPS_IN_A_HALF_TURN / 2))
     wall = np.repeat(np.arange(len(walls)), steps.astype(np.intp) + 1)

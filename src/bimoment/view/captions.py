@@ -1,0 +1,90 @@
+"""The words that tell results apart in a picture."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bimoment import checks
+from bimoment.analysis.results import Mode, StaticResult
+from bimoment.beam.model import BeamModel
+from bimoment.errors import InputError
+from bimoment.io.safe_files import one_line
+from bimoment.units import unit_label
+
+_LONGEST = 70
+
+
+def shortened(text: str) -> str:
+    """The user's text on one line that fits a picture."""
+    line = one_line(text)
+    return line if len(line) <= _LONGEST else line[: _LONGEST - 3] + "..."
+
+
+def is_beam(result: Any) -> bool:
+    """Whether a result or a mode is the beam's."""
+    return isinstance(result.model, BeamModel)
+
+
+def with_unit(label: str, quantity: str, result: Any) -> str:
+    """The label of an axis. A mode has no size, and so no units."""
+    unit = "" if isinstance(result, Mode) and quantity != "x" else unit_label(quantity, result.model.member.units)
+    return f"{label} ({unit})" if unit else label
+
+
+def common_title(results: Sequence[Any]) -> str:
+    """The title that all the members share, if they do."""
+    titles = {result.model.member.title for result in results}
+    return shortened(titles.pop()) if len(titles) == 1 else ""
+
+
+def labels_of(results: Sequence[Any], given: Sequence[str] | None) -> list[str]:
+    """The given labels, or else the model of each result, with as much more as tells them apart."""
+    if given is not None:
+        labels = checks.items("labels", given, (str,))
+        if len(labels) != len(results):
+            raise InputError("labels", f"there are {len(labels)} for {len(results)} results. Give one for each.")
+        return [shortened(label) for label in labels]
+    parts = [["beam theory" if is_beam(result) else "shell"] for result in results]
+    for describe in (_title, _supports, _analysis, _element, state_of, _unknowns):
+        words = [describe(result) for result in results]
+        if len({(*part, word) for part, word in zip(parts, words, strict=True)}) > len(set(map(tuple, parts))):
+            parts = [[*part, word] for part, word in zip(parts, words, strict=True)]
+    names = [", ".join(filter(None, part)) for part in parts]
+    return [f"{name} ({k})" if names.count(name) > 1 else name for k, name in enumerate(names, 1)]
+
+
+def check_same_units(results: Sequence[Any]) -> None:
+    """Refuse to draw different units on one scale."""
+    units = sorted({result.model.member.units for result in results} - {None})
+    if len(units) > 1:
+        raise InputError("results", f"they are in {' and '.join(units)}, and nothing is converted. Use one unit set.")
+
+
+def state_of(shape: Any) -> str:
+    """What a reader must know of a mode, or of a point on a load path."""
+    if isinstance(shape, Mode):
+        value = f"{shape.frequency:.4g} Hz" if shape.factor is None else f"buckling factor {shape.factor:.4g}"
+        return f"{value}, {shape.kind}" if shape.kind else value
+    if isinstance(shape, StaticResult) and shape.analysis == "nonlinear":
+        return f"load factor {shape.factor:.4g}" + ("" if shape.stable else ", unstable")
+    return ""
+
+
+def _title(result: Any) -> str:
+    return shortened(result.model.member.title)
+
+
+def _supports(result: Any) -> str:
+    kinds = {"Fixed": "fixed", "Fork": "fork", "ForkNodal": "nodal fork"}
+    return " and ".join(dict.fromkeys(kinds.get(type(one).__name__, "held") for one in result.model.member.supports))
+
+
+def _analysis(result: Any) -> str:
+    return getattr(result, "analysis", "").replace("_", " ")
+
+
+def _element(result: Any) -> str:
+    return getattr(result.model, "element", "")
+
+
+def _unknowns(result: Any) -> str:
+    return f"{result.dofs:,} unknowns" if hasattr(result, "dofs") else ""

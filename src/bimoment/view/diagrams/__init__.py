@@ -1,0 +1,1 @@
+"""Diagrams of shell over beam theory. Matplotlib is imported when the first one is drawn."""

@@ -1,0 +1,117 @@
+"""Load against displacement, along a nonlinear path."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bimoment import checks
+from bimoment.analysis.results import NonlinearResult
+from bimoment.arrays import Floats
+from bimoment.errors import InputError
+from bimoment.io.safe_files import AnyPath
+from bimoment.view.captions import common_title, is_beam, with_unit
+from bimoment.view.diagrams.along import DISPLACEMENTS, table_along
+from bimoment.view.diagrams.series import Series, checked_names, series_of
+from bimoment.view.fields import SurfaceFields
+from bimoment.view.palette import INK, MUTED
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_OF_POINTS = {
+    name: f"{'Displacement' if name[0] == 'u' else 'Rotation'} {name}" for name in "ux uy uz rx ry rz".split()
+}
+_UNSTABLE = (0, (2, 1.5))
+
+
+def plot_path(
+    *results: Any,
+    quantities: str | Sequence[str] | None = None,
+    x: float | str | None = None,
+    point: Sequence[float] | None = None,
+    labels: Sequence[str] | None = None,
+    out: AnyPath | None = None,
+) -> "Figure":
+    """The load factor of nonlinear results against displacements, with unstable parts dashed.
+
+    They are those of the section at `x`, or of a `point` [x, y, z]. By default they are the ones that matter, each
+    where it ends up largest. `out` also writes the diagram to a file.
+    """
+    from bimoment.view.diagrams.figure import Diagram, tidy
+
+    series = series_of(results, labels, NonlinearResult, "results of nonlinear(model)")
+    first = series[0].result
+    if x is not None and point is not None:
+        raise InputError("point", "x and point are both given. Give one of them.")
+    if x is not None and first._positions(x).ndim:
+        raise InputError("x", 'a path is drawn for one position. Give one number, or "end".')
+    if point is not None:
+        point = checks.vector("point", point, ("x", "y", "z"))
+    elif x is None and any(one.result.length is None for one in series):
+        fields = SurfaceFields(first)
+        point = tuple(fields.mesh.points[fields.scalars("displacement").argmax()])
+    known = DISPLACEMENTS if point is None else _OF_POINTS
+    names = _that_matter(first, point) if quantities is None else checked_names("quantities", quantities, list(known))
+
+    figure = Diagram(max(6.0, 3.2 * len(names)), 4.4)
+    panels = figure.subplots(1, len(names), sharey=True, squeeze=False)[0]
+    for axes, name in zip(panels, names, strict=True):
+        tidy(axes)
+        if point is None:
+            table = table_along(first, with_forces=False)
+            at = _where_largest(table["x"], table[name]) if x is None else x
+            place = f"x = {float(first._positions(at)):.4g}"
+            values = [[getattr(state.displacements(at), name) for state in one.result.path] for one in series]
+        else:
+            place = "[{:.4g}, {:.4g}, {:.4g}]".format(*point)
+            values = [[getattr(state.points([point])[0], name) for state in one.result.path] for one in series]
+        for one, displacements in zip(series, values, strict=True):
+            _draw_path(axes, one, np.array(displacements))
+        axes.locator_params(axis="x", nbins=5)
+        axes.set_xlabel(f"{with_unit(known[name], name, first)}\nat {place}", color=INK)
+    panels[0].set_ylabel("Load factor", color=INK)
+
+    key = [(one.line(), one.label) for one in series]
+    if any(not state.stable for one in series for state in one.result.path):
+        key.append(
+            (dict(color=INK, linestyle=_UNSTABLE, marker="o", markersize=4, markerfacecolor="white"), "unstable")
+        )
+    if any(one.result.bifurcations for one in series):
+        key.append((dict(color=MUTED, linestyle=":", linewidth=1), "bifurcation"))
+    figure.key([panels[0].plot([], **look)[0] for look, _ in key], [label for _, label in key])
+    if title := common_title([one.result for one in series]):
+        figure.heading(title)
+    return figure.saved(out)
+
+
+def _that_matter(result: NonlinearResult, point: Sequence[float] | None) -> list[str]:
+    """The displacements that move the walls by at least a twentieth of the largest."""
+    if point is None:
+        table, size = table_along(result, with_forces=False), result._response.axis.sections.start.walls.diameter
+        peaks = {name: np.abs(table[name]).max() for name in ("ux", "uy", "uz", "twist")}
+        peaks["twist"] *= size
+    else:
+        peaks = {name: abs(getattr(result.points([point])[0], name)) for name in ("ux", "uy", "uz")}
+    return [name for name, peak in peaks.items() if peak >= 0.05 * max(peaks.values())]
+
+
+def _where_largest(x: Floats, values: Floats) -> float:
+    """A round share of the length, such as mid-span, is preferred where it is as good."""
+    round_x = np.linspace(0, x[-1], 41)
+    return float(round_x[np.abs(np.interp(round_x, x, values)).argmax()])
+
+
+def _draw_path(axes: "Axes", one: Series, displacements: Floats) -> None:
+    """From the unloaded state. A step is dashed if it ends in an unstable state."""
+    path, look = one.result.path, one.line()
+    points = np.vstack([[0, 0], np.column_stack([displacements, [state.factor for state in path]])])
+    stable = np.array([state.stable for state in path], dtype=bool)
+    for run in np.split(np.arange(len(path)), np.flatnonzero(np.diff(stable)) + 1) if path else ():
+        axes.plot(*points[run[0] : run[-1] + 2].T, **look, linestyle="-" if stable[run[0]] else _UNSTABLE)
+    if not is_beam(one.result):
+        for chosen, face in ((stable, look["color"]), (~stable, "white")):
+            axes.plot(*points[1:][chosen].T, "o", color=look["color"], markerfacecolor=face, markersize=3.5, zorder=4)
+    for factor in one.result.bifurcations:
+        axes.axhline(factor, color=look["color"], linestyle=":", linewidth=1)
