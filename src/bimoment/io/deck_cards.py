@@ -1,0 +1,111 @@
+"""The lines of a deck, within the limits of both CalculiX and Abaqus. Nodes and elements count from 0 until here.
+
+A line has at most 132 characters and 16 entries, a number 20 characters, and a name 80.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.io.safe_files import one_line
+
+_NUMBERS_PER_LINE = 10
+_TERMS_PER_LINE = 4
+_LONGEST_STEM = 60
+_LONGEST_TEXT = 80
+
+
+def number(value: float) -> str:
+    """Twelve digits, and always a decimal point: CalculiX takes a spring stiffness without one for a freedom."""
+    digits, e, exponent = f"{value:.12g}".partition("e")
+    return f"{digits}{'' if '.' in digits else '.'}{e}{exponent}"
+
+
+def heading(title: str) -> Iterator[str]:
+    """The title behind a word of ours, so that it can start no keyword."""
+    yield "*HEADING"
+    yield f"bimoment: {_ascii(title) or 'shell model'}"[:_LONGEST_TEXT].rstrip(", ")
+
+
+def set_names(prefix: str, names: Iterable[str]) -> list[str]:
+    """Names of letters, digits and underscores that differ in more than letter case."""
+    taken: dict[str, None] = {}
+    for name in names:
+        stem = prefix + re.sub(r"\W", "_", _ascii(name).upper())[:_LONGEST_STEM]
+        candidate, count = stem, 1
+        while candidate in taken:
+            count += 1
+            candidate = f"{stem}_{count}"
+        taken[candidate] = None
+    return list(taken)
+
+
+def nodes(name: str, first: int, points: Floats) -> Iterator[str]:
+    """Nodes that are numbered on from `first`."""
+    if len(points):
+        yield f"*NODE, NSET={name}"
+    for label, point in enumerate(points.tolist(), first + 1):
+        yield f"{label}, {', '.join(map(number, point))}"
+
+
+def elements(kind: str, name: str, labels: Ints, corners: Ints) -> Iterator[str]:
+    """Elements of one type."""
+    if len(labels):
+        yield f"*ELEMENT, TYPE={kind}, ELSET={name}"
+    for label, row in zip((labels + 1).tolist(), (corners + 1).tolist(), strict=True):
+        yield f"{label}, {', '.join(map(str, row))}"
+
+
+def members(kind: str, name: str, labels: Ints) -> Iterator[str]:
+    """An NSET or an ELSET."""
+    if len(labels):
+        yield f"*{kind}, {kind}={name}"
+    yield from _in_lines(list(map(str, (labels + 1).tolist())), _NUMBERS_PER_LINE, ", ")
+
+
+def material(name: str, E: float, nu: float, rho: float | None) -> Iterator[str]:
+    """An isotropic elastic material."""
+    yield from (f"*MATERIAL, NAME={name}", "*ELASTIC", f"{number(E)}, {number(nu)}")
+    if rho:
+        yield from ("*DENSITY", number(rho))
+
+
+def boundary(node: Ints, freedom: Ints) -> Iterator[str]:
+    """Fix these freedoms."""
+    if len(node):
+        yield "*BOUNDARY"
+    for label, direction in zip((node + 1).tolist(), (freedom + 1).tolist(), strict=True):
+        yield f"{label}, {direction}, {direction}"
+
+
+def equations(dependent: Ints, rows: Sparse) -> Iterator[str]:
+    """Each `dependent` freedom equals its row times the freedoms, of which a node has three. An empty row fixes it."""
+    empty = rows.indptr[:-1] == rows.indptr[1:]
+    yield from boundary(*divmod(dependent[empty], 3))
+    if not empty.all():
+        yield "*EQUATION"
+    for freedom, start, end in zip(dependent[~empty], rows.indptr[:-1][~empty], rows.indptr[1:][~empty], strict=True):
+        terms = zip([freedom, *rows.indices[start:end].tolist()], [1.0, *(-rows.data[start:end]).tolist()], strict=True)
+        yield str(end - start + 1)
+        yield from _in_lines([_term(*term) for term in terms], _TERMS_PER_LINE, ",")
+
+
+def forces(loads: Floats) -> Iterator[str]:
+    """The loads (3 × nodes,) that are not zero."""
+    if loads.any():
+        yield "*CLOAD"
+    yield from (_term(freedom, loads[freedom]) for freedom in loads.nonzero()[0].tolist())
+
+
+def _term(freedom: int, value: float) -> str:
+    return f"{freedom // 3 + 1},{freedom % 3 + 1},{number(value)}"
+
+
+def _in_lines(entries: list[str], per_line: int, separator: str) -> Iterator[str]:
+    return (separator.join(entries[start : start + per_line]) for start in range(0, len(entries), per_line))
+
+
+def _ascii(text: str) -> str:
+    letters = (c for c in unicodedata.normalize("NFKD", one_line(text)) if not unicodedata.combining(c))
+    return "".join(letters).encode("ascii", "replace").decode()

@@ -1,0 +1,112 @@
+"""The freedoms of a deck, which are all translations, and how rotations and moments are put in terms of them.
+
+CalculiX expands shells into solids, so a shell node's rotation is no freedom that an equation can use. Here it is
+measured from the edges that meet at the node. A master node becomes a block: one stiff tetrahedron. Its displacement
+is linear in position, so a linear equation attaches any point to it however far it turns. And its stress is the
+dipole of the forces on it, so it has the geometric stiffness of a load above the shear centre, as no equation has.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.core.actions import Actions
+from bimoment.core.matrix import block_entries
+from bimoment.core.rotations import IDENTITY, dipole_moment, outer, skew
+
+NO_BLOCK = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Freedoms:
+    """Three for each node: first those of the shell, then four for each block, then one for each rate of twist.
+
+    points (nodes, 3), cells (cells, 4): the shell.  centres (blocks, 3): the first corner of each block, whose other
+    corners lie one `edge` along x, y and z.  rates: the first blocks have a node each whose U1 is φ' edge².
+    """
+
+    points: Floats
+    cells: Ints
+    centres: Floats
+    edge: float
+    rates: int
+
+    @property
+    def blocks(self) -> Ints:
+        """The nodes (blocks, 4) of each block."""
+        return len(self.points) + np.arange(4 * len(self.centres)).reshape(-1, 4)
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Where all the nodes are."""
+        corners = self.centres[:, None] + self.edge * np.eye(4, 3, -1)
+        return np.vstack([self.points, corners.reshape(-1, 3), self.centres[: self.rates]])
+
+    @property
+    def size(self) -> int:
+        """The number of freedoms."""
+        return self.positions.size
+
+    @cached_property
+    def twist_rates(self) -> Sparse:
+        """(rates, size): φ' of each master."""
+        count = np.arange(self.rates)
+        columns = 3 * (len(self.positions) - self.rates + count)
+        return sparse.csr_array((np.full(self.rates, self.edge**-2), (count, columns)), (self.rates, self.size))
+
+    @cached_property
+    def shell_motion(self) -> Sparse:
+        """(6 × shell nodes, size): each node's translation, and the rotation that best fits the edges from it."""
+        start, end = self.cells.ravel(), np.roll(self.cells, -1, axis=1).ravel()
+        start, end = np.unique(np.hstack([[start, end], [end, start]])[:, np.tile(start != end, 2)], axis=1)
+        along = self.points[end] - self.points[start]
+        length = np.linalg.norm(along, axis=1)[:, None, None]
+        normal_matrix = np.zeros((len(self.points), 3, 3))
+        np.add.at(normal_matrix, start, IDENTITY - outer(along, along) / length**2)
+        turn = np.linalg.inv(normal_matrix)[start] @ skew(along) / length**2
+        nodes, shape = np.arange(len(self.points)), (6 * len(self.points), self.size)
+        spins = 6 * start[:, None] + np.arange(3, 6)
+        unit = np.broadcast_to(IDENTITY, (len(nodes), 3, 3))
+        return (
+            block_entries(unit, 6 * nodes[:, None] + np.arange(3), _translations(nodes), shape)
+            + block_entries(turn, spins, _translations(end), shape)
+            - block_entries(turn, spins, _translations(start), shape)
+        )
+
+    def on_shell(self, row: Ints, node: Ints, weights: Floats, count: int) -> Sparse:
+        """Rows (count, size) from `weights` (k, 6) on the translations and rotations of shell nodes."""
+        columns = 6 * node[:, None] + np.arange(6)
+        return block_entries(weights[:, None], row[:, None], columns, (count, 6 * len(self.points))) @ self.shell_motion
+
+    def work_rows(self, actions: Actions, row: Ints, block: Ints, count: int) -> Sparse:
+        """The forces (count, size) that do the work of the actions, each of which counts to a `row`.
+
+        An action's `block` takes its moment and its dipole, and its force too if it acts on a master.
+        """
+        on_shell, on_block = actions.node < len(self.points), block != NO_BLOCK
+        moment = (actions.moment + dipole_moment(actions.dipole)) * ~on_block[:, None]
+        weights = np.hstack([actions.force, moment])[on_shell]
+        # A semi-tangential moment is a dipole with no symmetric part.
+        outer_corners = (actions.dipole - skew(actions.moment) / 2)[on_block] / self.edge
+        first_corner = (actions.force * ~on_shell[:, None])[on_block] - outer_corners.sum(axis=1)
+        forces = np.concatenate([first_corner[:, None], outer_corners], axis=1).reshape(-1, 1, 12)
+        columns = _translations(self.blocks[block[on_block]]).reshape(-1, 12)
+        on_blocks = block_entries(forces, row[on_block, None], columns, (count, self.size))
+        return self.on_shell(row[on_shell], actions.node[on_shell], weights, count) + on_blocks
+
+    def relative_to_blocks(self, rows: Sparse, block: Ints) -> Sparse:
+        """The same rows, but on the shell's motion less that which the `block` (rows,) of each would give it."""
+        entries = rows.tocoo()
+        node, direction = np.divmod(entries.col, 3)
+        owner = block[entries.row]
+        arms = (self.points[node] - self.centres[owner]) / self.edge
+        carried = entries.data[:, None] * np.column_stack([1 - arms.sum(axis=1), arms])
+        columns = 3 * self.blocks[owner] + direction[:, None]
+        return rows - block_entries(carried[:, None], entries.row[:, None], columns, rows.shape)
+
+
+def _translations(nodes: Ints) -> Ints:
+    return 3 * nodes[..., None] + np.arange(3)

@@ -1,0 +1,47 @@
+"""What a deck cannot say in the keywords that CalculiX and Abaqus share."""
+
+import math
+
+from bimoment.analysis.job import Job
+from bimoment.errors import InputError
+
+_LINEAR = 'or export a "linear" or "buckling" analysis'
+
+
+def refuse_inexpressible(job: Job) -> None:
+    """Raise for the first thing in the job that a deck would have to drop or change."""
+    analysis, member = job.analysis, job.member
+    if analysis.type == "second_order":
+        raise InputError("analysis.type", 'a deck has no step for second-order theory. Use "nonlinear" or "buckling".')
+    if analysis.control == "arc_length":
+        raise InputError("analysis.control", 'CalculiX has no arc-length method. Use "load".')
+    if job.shell.element == "kirchhoff":
+        raise InputError("shell.element", 'the shells of a deck have transverse shear strain. Use "mitc4".')
+    if analysis.type == "vibration" and member.material.rho is None:
+        raise InputError("material.rho", "it is missing, and vibration needs it. Give the density.")
+    if analysis.type == "nonlinear":
+        _refuse_what_cannot_turn(job)
+
+
+def _refuse_what_cannot_turn(job: Job) -> None:
+    """A deck's equations are linear, and its forces keep their direction."""
+    member = job.member
+    if member.section is not None and member.section.outline is not None:
+        raise InputError(
+            "section",
+            f"a deck's root fillets cannot follow large rotations. Give the shape's sizes without r, {_LINEAR}.",
+        )
+    for index, load in enumerate(member.loads):
+        for key in ("Mx", "My", "Mz", "mx", "B"):
+            if getattr(load, key, 0):
+                raise InputError(
+                    f"loads[{index}].{key}",
+                    f"a deck cannot apply it under large rotations. Give forces on arms, with at, {_LINEAR}.",
+                )
+    for index, support in enumerate(member.supports):
+        for key, stiffness in zip(("rx", "ry", "rz", "warping"), support.stiffness[3:], strict=True):
+            if 0 < stiffness < math.inf:
+                raise InputError(
+                    f"supports[{index}].{key}",
+                    f'a deck\'s spring cannot follow large rotations. Make it "fixed" or "free", {_LINEAR}.',
+                )
