@@ -15,12 +15,14 @@ from bimoment.core.solution import Solution
 from bimoment.core.solver import check_sparse_memory
 from bimoment.core.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.state import State
+from bimoment.core.threads import serial_blas
 from bimoment.errors import ConvergenceError, Interrupted
 from bimoment.limits import MAX_STEPS
 from bimoment.shell.model import ShellModel
 from bimoment.stations.response import Response
 
 
+@serial_blas()
 def nonlinear(
     model: ShellModel | BeamModel,
     *,

@@ -22,6 +22,7 @@ from bimoment.beam.model import BeamModel
 from bimoment.core.eigen import Pencil, lowest_roots
 from bimoment.core.mechanisms import loose_motions
 from bimoment.core.solver import check_sparse_memory
+from bimoment.core.threads import serial_blas
 from bimoment.errors import InputError
 from bimoment.limits import MAX_MODES
 from bimoment.shell.mode_shares import elements_per_half_wave, mode_shares
@@ -33,6 +34,7 @@ from bimoment.stations.response import Response
 _ELEMENTS_PER_HALF_WAVE = 4
 
 
+@serial_blas()
 def buckling(model: ShellModel | BeamModel, *, modes: int = 5) -> BucklingResult:
     """The lowest factors λ on the loads for which K + λ Kg is singular. Imperfections are ignored."""
     modes = checks.count("modes", modes, MAX_MODES)
@@ -55,6 +57,7 @@ def buckling(model: ShellModel | BeamModel, *, modes: int = 5) -> BucklingResult
     return BucklingResult(**fields, modes=found, prebuckling=linear)
 
 
+@serial_blas()
 def vibration(model: ShellModel | BeamModel, *, modes: int = 5) -> VibrationResult:
     """The lowest natural frequencies, with consistent mass. Loads are ignored, and a free body is welcome."""
     modes, material = checks.count("modes", modes, MAX_MODES), checked_model(model).member.material

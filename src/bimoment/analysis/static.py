@@ -5,6 +5,7 @@ from bimoment.analysis.results import StaticResult
 from bimoment.analysis.solving import buckling_roots, first_order, stability_pencil
 from bimoment.beam.model import BeamModel
 from bimoment.core.statics import equilibrium
+from bimoment.core.threads import serial_blas
 from bimoment.errors import CriticalLoadError
 from bimoment.shell.model import ShellModel
 from bimoment.stations.response import Response
@@ -13,6 +14,7 @@ from bimoment.stations.response import Response
 _AT_CRITICAL = 1e-6
 
 
+@serial_blas()
 def linear(model: ShellModel | BeamModel) -> StaticResult:
     """Solve K u = f, on the imperfect and undeformed shape."""
     run = Run("linear", model)
@@ -21,6 +23,7 @@ def linear(model: ShellModel | BeamModel) -> StaticResult:
     return StaticResult(**run.fields(stiffness.solver.name), _response=Response(run.discretisation, solution))
 
 
+@serial_blas()
 def second_order(model: ShellModel | BeamModel) -> StaticResult:
     """Solve (K + Kg) u = f, with the geometric stiffness Kg of the first-order stresses.
 

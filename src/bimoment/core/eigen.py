@@ -21,6 +21,8 @@ from bimoment.errors import ConvergenceError
 _TOLERANCE = 1e-5
 # Roots closer than this are one repeated root to the inertia count, which has rounding error of its own.
 _SAME_ROOT = 1e-4
+# On a very slender structure that error is larger. The margin grows this far while fresh vectors find no new root.
+_SAME_ROOT_AT_WORST = 3e-3
 _SPARE_VECTORS = 2
 _SWEEPS_BEFORE_SHIFTING = 14
 _MAX_ROUNDS = 25
@@ -58,7 +60,7 @@ class Pencil:
 def lowest_roots(pencil: Pencil, count: int, limit: float, start: Factorization | None, shift: float = 0.0) -> Roots:
     """Up to `count` roots between `shift` and `limit`. `start` is K + shift G factorised apart from the pencil."""
     search = _Search(pencil, start or pencil.factorize(shift), shift, count + _SPARE_VECTORS)
-    wanted, ceiling, stale = count, limit, False
+    wanted, ceiling, stale, recounts = count, limit, False, 0
     for _ in range(_MAX_ROUNDS):
         if stale:
             search.factorization = pencil.factorize(search.shift)
@@ -73,7 +75,8 @@ def lowest_roots(pencil: Pencil, count: int, limit: float, start: Factorization 
             if wanted == 0:
                 return Roots(roots[:0], search.modes(0))
             roots = roots[:wanted]
-            probe = _just_below_last(roots, search.shift)
+            same = min(_SAME_ROOT * 2 ** max(recounts - 2, 0), _SAME_ROOT_AT_WORST)
+            probe, recounts = _just_below_last(roots, search.shift, same), recounts + 1
             if pencil.factorize(probe).negative <= np.searchsorted(roots, probe):
                 return Roots(roots, search.modes(wanted))
             search.add_random_vectors()
@@ -83,11 +86,11 @@ def lowest_roots(pencil: Pencil, count: int, limit: float, start: Factorization 
     raise ConvergenceError("The eigenvalue search did not converge. Ask for fewer modes, or change the mesh size.")
 
 
-def _just_below_last(roots: Floats, shift: float) -> float:
+def _just_below_last(roots: Floats, shift: float, same: float) -> float:
     """A value under the last root and its repeats, clear of every root found."""
     probe = np.inf
     for root in roots[::-1]:
-        margin = _SAME_ROOT * max(abs(root), root - shift)
+        margin = same * max(abs(root), root - shift)
         if root + margin < probe < np.inf:
             break
         probe = root - margin

@@ -13,7 +13,7 @@ from bimoment.core.state import State
 
 Part = slice | Ints
 # Batches of this many element matrices stay in the processor's cache.
-_CHUNK = 256
+CHUNK = 512
 
 
 class Elements(Protocol):
@@ -50,8 +50,11 @@ class Elements(Protocol):
     def resist(self, part: Part, deviation: Floats) -> Floats:
         """The forces with which the elements resist deviations from their frames."""
 
-    def resist_rate(self, part: Part, deviation: Floats) -> Floats:
-        """The derivative of those forces by the deviations."""
+    def resist_rate(self, part: Part, deviation: Floats, stressed_by: Floats) -> Floats:
+        """The derivative of those forces by the deviations, with any stresses in it taken at `stressed_by`."""
+
+    def predicted(self, part: Part, deviation: Floats, change: Floats) -> Floats:
+        """Deviations near deviation + change, whose stiffest stresses have changed only to first order."""
 
     def geometric_stiffness(self, part: Part, displacement: Floats) -> Floats:
         """The stiffness of the stresses that a small displacement causes."""
@@ -60,7 +63,7 @@ class Elements(Protocol):
         """The largest strain that a small displacement of all elements causes: a scale for buckling factors."""
 
 
-def chunks(count: int, size: int = _CHUNK) -> Iterator[slice]:
+def chunks(count: int, size: int = CHUNK) -> Iterator[slice]:
     """Slices that cover `count` elements."""
     return (slice(start, start + size) for start in range(0, count, size))
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from bimoment.arrays import Bools, Floats, Ints, Sparse
+from bimoment.core.ordering import nested_dissection
 from bimoment.core.state import Numbering
 
 
@@ -20,12 +21,18 @@ def block_entries(blocks: Floats, rows: Ints, columns: Ints, shape: tuple[int, i
 class Pattern:
     """Which nodes share an element, and where each element's blocks go."""
 
-    def __init__(self, numbering: Numbering, connectivity: Sequence[Ints]) -> None:
-        self.numbering = numbering
+    def __init__(self, numbering: Numbering, points: Floats, connectivity: Sequence[Ints]) -> None:
+        self.numbering, self._points = numbering, points
         keys = [nodes[:, :, None] * numbering.nodes + nodes[:, None, :] for nodes in connectivity]
         pairs, slots = np.unique(np.concatenate([key.ravel() for key in keys]), return_inverse=True)
         self.row, self.column = np.divmod(pairs, numbering.nodes)
         self._slots = np.split(slots, np.cumsum([key.size for key in keys])[:-1])
+
+    @cached_property
+    def node_order(self) -> Ints:
+        """An order of elimination that causes little fill."""
+        once = self.row < self.column
+        return nested_dissection(self._points, self.row[once], self.column[once])
 
     def as_blocks(self, matrices: Floats) -> Floats:
         """A view (elements, nodes, nodes, width, width) of element matrices."""
@@ -68,26 +75,6 @@ class Matrix:
         size = self._elements.shape[0]
         product[:size] += self._elements @ vectors[:size]
         return product
-
-    def reduced_upper(self, transform: Sparse, dependent: Ints) -> Sparse:
-        """The upper triangle of Tᵀ K T, with a one on the diagonal of each dependent freedom.
-
-        T is the identity except at the few constrained nodes, so only their blocks go through the product.
-        """
-        pattern, numbering = self.pattern, self.pattern.numbering
-        constrained = np.zeros(numbering.nodes + numbering.extra, dtype=bool)
-        constrained[dependent // numbering.width] = True
-        touched = constrained[pattern.row] | constrained[pattern.column]
-        plain = ~touched & (pattern.row <= pattern.column)
-
-        blocks = self.blocks[plain]
-        own = (pattern.row == pattern.column)[plain]
-        blocks[own] = np.triu(blocks[own])
-        upper, near = pattern.to_sparse(blocks, plain).tocsr(), pattern.to_sparse(self.blocks[touched], touched).tocsr()
-        for part in (upper, near):
-            part.resize(transform.shape)
-        ones = sparse.csr_array((np.ones(len(dependent)), (dependent, dependent)), shape=transform.shape)
-        return upper + (sparse.triu(transform.T @ ((near + self.extra) @ transform), format="csr") + ones)
 
     @cached_property
     def _elements(self) -> Sparse:

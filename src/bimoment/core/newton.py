@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from bimoment.arrays import Floats
 from bimoment.core.corotation import Corotation
-from bimoment.core.elements import chunks, corotated
+from bimoment.core.elements import CHUNK, chunks, corotated
 from bimoment.core.elimination import Elimination, eliminate
 from bimoment.core.matrix import Matrix, block_entries
 from bimoment.core.rotations import skew
@@ -16,6 +16,7 @@ from bimoment.core.solver import factorize
 from bimoment.core.sparse_solvers import SparseSolver
 from bimoment.core.state import State
 from bimoment.core.structure import Structure
+from bimoment.core.threads import in_parallel
 
 # Beyond this many nodes with moments, their skew stiffness is iterated on instead of inverted.
 _FEW_MOMENTS = 20
@@ -28,8 +29,7 @@ class Balance:
     def __init__(self, structure: Structure, state: State, load_factor: float) -> None:
         self.structure, self.state, self.load_factor = structure, state, load_factor
         self._corotations = [
-            {part.start: corotated(batch, state, part) for part in chunks(len(batch.nodes))}
-            for batch in structure.elements
+            in_parallel(partial(corotated, batch, state), chunks(len(batch.nodes))) for batch in structure.elements
         ]
         self.deviations = self._gathered(lambda _, __, corotation: corotation.relative.deviation)
         self.load = structure.load_vector(state)
@@ -61,12 +61,13 @@ class Balance:
     def predicted(self, step: Floats) -> Deviations:
         """The deviations after a step, to first order."""
         nodal = self.structure.numbering.by_node(step)
-        return self._gathered(
-            lambda index, part, corotation: (
-                corotation.relative.deviation
-                + corotation.deviation_rate(nodal[self.structure.elements[index].nodes[part]])
-            )
-        )
+
+        def of_chunk(index: int, part: slice, corotation: Corotation) -> Floats:
+            batch = self.structure.elements[index]
+            change = corotation.deviation_rate(nodal[batch.nodes[part]])
+            return batch.predicted(part, corotation.relative.deviation, change)
+
+        return self._gathered(of_chunk)
 
     def tangent(self, deviations: Deviations) -> Matrix:
         """The symmetric tangent, with the geometric stiffness of the forces that `deviations` cause.
@@ -78,9 +79,10 @@ class Balance:
         structure = self.structure
 
         def of_elements(index: int, part: slice) -> Floats:
-            batch, deviation = structure.elements[index], deviations[index][part]
-            corotation = self._corotations[index][part.start]
-            return corotation.tangent(batch.resist(part, deviation), batch.resist_rate(part, deviation))
+            batch, stressed_by = structure.elements[index], deviations[index][part]
+            corotation = self._corotations[index][part.start // CHUNK]
+            stiffness = batch.resist_rate(part, corotation.relative.deviation, stressed_by)
+            return corotation.tangent(batch.resist(part, stressed_by), stiffness)
 
         multipliers = self.forces(deviations, self.elimination)[1]
         external = structure.external_curvature(self.state, multipliers, self.load_factor)
@@ -96,7 +98,7 @@ class Balance:
 
     def _gathered(self, of_chunk: Callable[[int, slice, Corotation], Floats]) -> list[Floats]:
         return [
-            np.concatenate([of_chunk(index, part, frames[part.start]) for part in chunks(len(batch.nodes))])
+            np.concatenate([of_chunk(index, part, frames[part.start // CHUNK]) for part in chunks(len(batch.nodes))])
             for index, (batch, frames) in enumerate(zip(self.structure.elements, self._corotations, strict=True))
         ]
 

@@ -17,6 +17,8 @@ _TOLERANCE = 1e-7
 _ROUNDING_TOLERANCE = 1e-5
 # A factorisation serves again as long as each correction is at most this share of the one before.
 _CONTRACTION = 0.2
+# Only this near to equilibrium, though. Further out, an old tangent stretches what has turned since.
+_NEAR = 1e-3
 _MAX_FACTORIZATIONS = 9
 _MAX_ROTATION = 0.5
 
@@ -70,6 +72,8 @@ class Stepper:
         self._structure = structure
         self._contraction = _CONTRACTION if reuse_factorizations else 0.0
         self._weights = structure.lengths**2
+        # A displacement this small is lost in the rounding of the nodes' positions.
+        self._rounding = 1e-14 * float(np.linalg.norm(structure.points - structure.points.mean(axis=0)))
 
     def start(self) -> Point:
         """The unloaded structure."""
@@ -119,7 +123,7 @@ class Stepper:
         """Whether the tangents at both ends account for a load step, which they do not if it jumped a snap."""
         moved = end.values - start.values
         expected = 0.5 * (end.load_factor - start.load_factor) * (start.per_load + end.per_load)
-        return end.rising and self._size(moved - expected) <= 0.3 * self._size(moved)
+        return end.rising and self._size(moved - expected) <= 0.3 * self._size(moved) + self._rounding
 
     def _size(self, displacement: Floats) -> float:
         return float(np.sqrt(displacement**2 @ self._weights))
@@ -141,19 +145,20 @@ class Stepper:
         work = abs(balance.load_factor * float(balance.load @ balance.state.values)) + self._strain_work(start.balance)
         tangent, factorizations = Tangent(balance, predicted, self.solver), 1
         errors: list[float] = []
+        before, last_step = balance, np.zeros(len(balance.load))
         while True:
             step, increment, error = self._correction(start, tangent, balance, on_arc, work)
-            if errors and error > max(self._contraction * errors[-1], _TOLERANCE):
+            if errors and error > max(min(self._contraction * errors[-1], _NEAR), _TOLERANCE):
                 if error < _ROUNDING_TOLERANCE and error > 0.5 * errors[-1]:
                     break
                 if factorizations == _MAX_FACTORIZATIONS:
                     raise StepFailedError("Newton's iterations do not converge")
-                tangent, factorizations = Tangent(balance, predicted, self.solver), factorizations + 1
+                tangent, factorizations = Tangent(balance, before.predicted(last_step), self.solver), factorizations + 1
                 step, increment, error = self._correction(start, tangent, balance, on_arc, work)
             if not np.abs(self._structure.numbering.by_node(step)[:, 3:6]).max() < 3 * _MAX_ROTATION:
                 raise StepFailedError("Newton's iterations diverge")
             errors.append(error)
-            predicted = balance.predicted(step)
+            before, last_step = balance, step
             balance = Balance(self._structure, balance.state.advanced(step), balance.load_factor + increment)
             if error <= _TOLERANCE:
                 break
@@ -171,6 +176,8 @@ class Stepper:
             normal = (start.per_load, 1.0)
             increment = -self._dot(start, normal, (step, 0.0)) / self._dot(start, normal, (correction.per_load, 1.0))
             step = step + increment * correction.per_load
+        if self._size(step) < self._rounding:
+            return step, increment, 0.0
         energy = abs(step @ correction.force) + abs(increment * (step @ balance.load))
         # Near a critical point a large step does little work, so its length counts too.
         moved = 0.1 * self._size(step) / max(self._size(balance.state.values), 1e-300)
@@ -190,7 +197,7 @@ class Stepper:
         load_rate = float(np.sqrt(2 / (1 + (self._size(per_load) / reach) ** 2)))
         if start is not None:
             chord = (balance.state.values - start.values, balance.load_factor - start.load_factor)
-            load_rate *= np.copysign(1, self._dot(start, chord, (per_load, 1.0)))
+            load_rate = float(np.copysign(load_rate, self._dot(start, chord, (per_load, 1.0))))
         multipliers = balance.forces(balance.deviations, balance.elimination)[1]
         solution = Solution(
             self._structure, balance.state, multipliers, errors[-1] if errors else 0.0, balance.load_factor

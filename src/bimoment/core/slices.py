@@ -1,50 +1,20 @@
 """The repeated-slice solver: Cholesky in nested-dissection order on a chain of rings, with no global matrix.
 
-`slice_plan` gives the order. Each step condenses a ring with the matrix M = L Lᵀ and keeps L⁻¹ and X = L⁻¹ (coupling to
-the rings at the two ends). Loads condense, and displacements come back, as matrix products over all copies of a step.
+`slice_plan` gives the order, and `slice_factors` the algebra of each step.
 """
-
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from bimoment.arrays import Floats, Ints, Sparse
 from bimoment.core import slice_plan
-from bimoment.core.dense import inverse_cholesky, lower_times
+from bimoment.core.slice_factors import Constraint, Factor, MirroredFactor, Segment, double, join
 from bimoment.core.slice_plan import NO_SEGMENT, Step
 from bimoment.core.sparse_solvers import SingularMatrixError
 from bimoment.core.structure import Structure
 
 # How ux uy uz rx ry rz and a rate of twist change sign when x is mirrored.
 _MIRROR_SIGNS = np.array([-1.0, 1, 1, 1, -1, -1, -1])
-
-
-class _Segment(NamedTuple):
-    """A stretch of the chain condensed onto its end rings. It is `mirrored` if it looks the same from both."""
-
-    left_left: Floats
-    left_right: Floats
-    right_right: Floats
-    mirrored: bool = False
-
-
-class _Constraint(NamedTuple):
-    """What sets a ring apart: its part of T (ring freedoms, free ones), and the springs on the free ones."""
-
-    transform: Sparse
-    springs: Sparse
-
-
-@dataclass(frozen=True, eq=False)
-class _Factor:
-    """L⁻¹ (free, free), and X (free, ring freedoms) for each end that the condensed ring is coupled to."""
-
-    inverse: Floats
-    to_left: Floats | None
-    to_right: Floats | None
-    constraint: _Constraint | None
 
 
 class SliceSolver:
@@ -60,10 +30,10 @@ class SliceSolver:
         first_twins = structure.elements[0].twin.reshape(len(rings) - 1, -1)[:, 0]
         _, self._first_slices, slice_kinds = np.unique(first_twins, return_index=True, return_inverse=True)
         self._free: dict[int, Ints] = {}
-        self._constraints: list[_Constraint | None] = [None]
+        self._constraints: list[Constraint | None] = [None]
         self._ring_kinds = self._classify_rings()
         self.steps = slice_plan.plan(slice_kinds, self._ring_kinds)
-        self._factors: dict[int, _Factor] = {}
+        self._factors: dict[int, Factor | MirroredFactor] = {}
 
     @property
     def ring_size(self) -> int:
@@ -72,7 +42,7 @@ class SliceSolver:
 
     def factorize(self) -> None:
         """Condense every ring, and drop each segment after its last use."""
-        segments: dict[int, _Segment] = {}
+        segments: dict[int, Segment] = {}
         last_use = {kind: step for step in self.steps for kind in (step.left, step.right)}
         for step in self.steps:
             for kind in (step.left, step.right):
@@ -95,26 +65,24 @@ class SliceSolver:
         on_rings = np.zeros((count, *self._ring_dofs.shape))
         condensed = []
         for step in self.steps:
-            factor, (left, middle, far) = self._factors[step.result], step.rings.T
+            constraint, (left, middle, far) = self._constraint(step), step.rings.T
             handed = on_rings[:, middle].reshape(-1, size)
-            if factor.constraint:
-                handed = handed @ factor.constraint.transform
-            load = (right[:, self._free_dofs(middle)].reshape(handed.shape) + handed) @ factor.inverse.T
-            for ring, coupling in ((left, factor.to_left), (far, factor.to_right)):
-                if coupling is not None:
-                    on_rings[:, ring] -= (load @ coupling).reshape(count, -1, size)
-            condensed.append(load)
+            if constraint:
+                handed = handed @ constraint.transform
+            handed += right[:, self._free_dofs(middle)].reshape(handed.shape)
+            reduced, *on_ends = self._factors[step.result].condense(handed)
+            for ring, load in zip((left, far), on_ends, strict=True):
+                if load is not None:
+                    on_rings[:, ring] -= load.reshape(count, -1, size)
+            condensed.append(reduced)
 
         solution = np.zeros_like(right)
-        for step, load in zip(reversed(self.steps), reversed(condensed), strict=True):
-            factor, (left, middle, far) = self._factors[step.result], step.rings.T
-            for ring, coupling in ((left, factor.to_left), (far, factor.to_right)):
-                if coupling is not None:
-                    load -= on_rings[:, ring].reshape(-1, size) @ coupling.T
-            free = load @ factor.inverse
+        for step in reversed(self.steps):
+            constraint, (left, middle, far) = self._constraint(step), step.rings.T
+            ends = (on_rings[:, ring].reshape(-1, size) for ring in (left, far))
+            free = self._factors[step.result].expand(condensed.pop(), *ends)
             solution[:, self._free_dofs(middle)] = free.reshape(count, len(middle), free.shape[1])
-            whole = (factor.constraint.transform @ free.T).T if factor.constraint else free
-            on_rings[:, middle] = whole.reshape(count, -1, size)
+            on_rings[:, middle] = ((constraint.transform @ free.T).T if constraint else free).reshape(count, -1, size)
         return solution.T
 
     def _free_dofs(self, rings: Ints) -> Ints:
@@ -138,7 +106,7 @@ class SliceSolver:
         for ring in np.flatnonzero(special).tolist():
             dofs = np.sort(np.append(self._ring_dofs[ring], structure.chain.attached.get(ring, np.empty(0, np.intp))))
             self._free[ring] = free = dofs[~dependent[dofs]]
-            constraint = _Constraint(_columns(transform[self._ring_dofs[ring]], free), _columns(springs[free], free))
+            constraint = Constraint(_columns(transform[self._ring_dofs[ring]], free), _columns(springs[free], free))
             key = b"".join(array.tobytes() for part in constraint for array in (part.indptr, part.indices, part.data))
             if key not in known:
                 known[key] = len(self._constraints)
@@ -146,7 +114,7 @@ class SliceSolver:
             kinds[ring] = known[key]
         return kinds
 
-    def _slice(self, index: int) -> _Segment:
+    def _slice(self, index: int) -> Segment:
         """Assemble one slice, densely."""
         structure, size = self._structure, self.ring_size
         assert structure.chain is not None
@@ -166,54 +134,16 @@ class SliceSolver:
         signs, root = np.tile(self._signs, 2), np.sqrt(whole.diagonal())
         image = whole[row - size, column - size] * signs[row] * signs[column]
         mirrored = bool((np.abs(image - whole[row, column]) <= 1e-13 * root[row] * root[column]).all())
-        return _Segment(whole[:size, :size], whole[:size, size:], whole[size:, size:], mirrored)
+        return Segment(whole[:size, :size], whole[:size, size:], whole[size:, size:], mirrored)
 
-    def _join(self, step: Step, segments: dict[int, _Segment]) -> tuple[_Factor, _Segment]:
-        constraint = self._constraints[self._ring_kinds[step.rings[0, 1]]]
-        sides = [segments[kind] if kind != NO_SEGMENT else None for kind in (step.left, step.right)]
-        left, right = sides
-        if step.left == step.right and left and left.mirrored and not constraint:
-            return _doubled(left, self._signs)
+    def _join(self, step: Step, segments: dict[int, Segment]) -> tuple[Factor | MirroredFactor, Segment]:
+        left, right = (segments[kind] if kind != NO_SEGMENT else None for kind in (step.left, step.right))
+        if step.left == step.right and left and left.mirrored and not self._constraint(step):
+            return double(left, self._signs)
+        return join(left, right, self._constraint(step), step.swept)
 
-        middle = np.add(left.right_right if left else 0.0, right.left_left if right else 0.0)
-        if constraint:
-            middle = constraint.transform.T @ (constraint.transform.T @ middle).T + constraint.springs.toarray()
-        inverse = inverse_cholesky(middle)
-
-        def coupled(block: Floats) -> Floats:
-            return lower_times(inverse, constraint.transform.T @ block if constraint else block)
-
-        nothing = np.empty(0)
-        if right is None:
-            return _Factor(inverse, None, None, constraint), _Segment(nothing, nothing, nothing)
-        to_right = coupled(right.left_right)
-        right_right = right.right_right - to_right.T @ to_right
-        if left is None or step.swept:
-            return _Factor(inverse, None, to_right, constraint), _Segment(nothing, nothing, right_right)
-        to_left = coupled(left.left_right.T)
-        joined = _Segment(left.left_left - to_left.T @ to_left, -(to_left.T @ to_right), right_right)
-        return _Factor(inverse, to_left, to_right, constraint), joined
-
-
-def _doubled(segment: _Segment, signs: Floats) -> tuple[_Factor, _Segment]:
-    """Join two copies of a mirrored segment, in a quarter of the work.
-
-    The ring between them lies on a plane of symmetry, so the freedoms that keep their sign in the mirror are not
-    coupled to those that change it, and the left end's blocks are the mirror image of the right end's.
-    """
-    size = len(signs)
-    inverse, to_right, products = np.zeros((size, size)), np.empty((size, size)), []
-    for sign in (1, -1):
-        dofs = np.flatnonzero(signs == sign)
-        block = np.ix_(dofs, dofs)
-        inverse[block] = own = inverse_cholesky(2 * segment.left_left[block])
-        to_right[dofs] = coupling = lower_times(own, segment.left_right[dofs])
-        products.append(coupling.T @ coupling)
-    even, odd = products
-    mirror = signs[:, None] * signs
-    right_right = segment.right_right - even - odd
-    joined = _Segment(right_right * mirror, (odd - even) * signs[:, None], right_right, mirrored=True)
-    return _Factor(inverse, to_right * mirror, to_right, None), joined
+    def _constraint(self, step: Step) -> Constraint | None:
+        return self._constraints[self._ring_kinds[step.rings[0, 1]]]
 
 
 def _columns(rows: Sparse, columns: Ints) -> Sparse:

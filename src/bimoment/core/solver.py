@@ -52,7 +52,7 @@ def factorize_stiffness(structure: Structure) -> Factorization:
 
 def factorize(matrix: Matrix, elimination: Elimination, solver: SparseSolver) -> Factorization:
     """Factorise any assembled matrix."""
-    negative = solver.factorize(matrix.reduced_upper(elimination.transform, elimination.dependent))
+    negative = solver.factorize(matrix, elimination)
     return Factorization(solver, elimination, negative)
 
 

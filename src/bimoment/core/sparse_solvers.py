@@ -8,8 +8,14 @@ from typing import Any, Protocol
 import numpy as np
 from scipy import sparse
 
-from bimoment.arrays import Floats, Sparse
+from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.core.elimination import Elimination
+from bimoment.core.matrix import Matrix, Pattern
+from bimoment.core.reduction import RepeatedReduction, reduced_upper
 from bimoment.errors import InputError
+
+# No node of a sound mesh has this many neighbours.
+_HUB_NEIGHBOURS = 20
 
 
 class SingularMatrixError(ArithmeticError):
@@ -17,7 +23,10 @@ class SingularMatrixError(ArithmeticError):
 
 
 class Backend(Protocol):
-    """A solver that analyses the pattern of an upper triangle once, and factorises it for any values."""
+    """A solver that analyses the pattern of an upper triangle once, and factorises it for any values.
+
+    It is made from that triangle, whether it is definite, and an order of the freedoms which it may use.
+    """
 
     name: str
 
@@ -33,16 +42,17 @@ class Pardiso:
 
     name = "pardiso"
 
-    def __init__(self, upper: Sparse, definite: bool) -> None:
+    def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
         # The public wrapper checks the matrix row by row in Python, which takes longer than factorising it.
         from pymklpardiso._mkl_pardiso import PardisoSolver
 
         self._definite, self._analysed = definite, False
         self._solver = PardisoSolver(2 if definite else -2, 0)
-        # Own settings; nested dissection; no refinement; no perturbed pivots, which would falsify the inertia.
-        for index, value in {0: 1, 1: 2, 7: 0, 9: 100, 10: 0, 12: 0, 20: 1}.items():
+        # Own settings; our own order; no refinement; no perturbed pivots, which would falsify the inertia.
+        for index, value in {0: 1, 1: 2, 4: 1, 7: 0, 9: 100, 10: 0, 12: 0, 20: 1}.items():
             self._solver.set_iparm(index, value)
         self._solver.set_pattern(ia=upper.indptr.astype(np.int64), ja=upper.indices.astype(np.int64), n=upper.shape[0])
+        self._solver.set_perm(order.astype(np.int64))
 
     def factorize(self, upper: Sparse) -> int:
         try:
@@ -62,7 +72,7 @@ class Rslab:
 
     name = "rslab"
 
-    def __init__(self, upper: Sparse, definite: bool) -> None:
+    def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
         self._symbolic: Any = None
         self._factor: Any = None
 
@@ -86,7 +96,7 @@ class SuperLU:
 
     name = "superlu"
 
-    def __init__(self, upper: Sparse, definite: bool) -> None:
+    def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
         self._definite = definite
         self._factor: Any = None
 
@@ -104,7 +114,7 @@ class SuperLU:
         return self._factor.solve(right)
 
 
-BACKENDS: dict[str, tuple[str, Callable[[Sparse, bool], Backend]]] = {
+BACKENDS: dict[str, tuple[str, Callable[[Sparse, bool, Ints], Backend]]] = {
     "pardiso": ("pymklpardiso", Pardiso),
     "rslab": ("rslab", Rslab),
     "superlu": ("scipy", SuperLU),
@@ -120,29 +130,30 @@ def forced_solver() -> str | None:
 
 
 class SparseSolver:
-    """The best installed back end. It analyses the pattern again only if a later matrix has new entries."""
+    """The best installed back end.
+
+    One for `definite` matrices factorises a single stiffness. The other kind serves a series of matrices, and analyses
+    their pattern again only if a later one has new entries.
+    """
 
     def __init__(self, definite: bool) -> None:
         installed = next(name for name, (module, _) in BACKENDS.items() if find_spec(module))
         forced = forced_solver()
         self.name = forced if forced in BACKENDS else installed
         self._definite = definite
-        self._pattern: Sparse = None
+        self._reduce = reduced_upper if definite else RepeatedReduction().upper
+        self._analysed: Ints | None = None
         self._backend: Backend
 
-    def factorize(self, upper: Sparse) -> int:
-        """Factorise the matrix with this upper triangle, and return the number of its negative eigenvalues."""
+    def factorize(self, matrix: Matrix, elimination: Elimination) -> int:
+        """Factorise Tᵀ K T, and return the number of its negative eigenvalues."""
+        upper = self._reduce(matrix, elimination)
         if not np.isfinite(upper.data).all():
             raise SingularMatrixError("the matrix is not finite")
-        upper.sort_indices()
-        known = self._pattern
-        if known is not None and not _same_pattern(known, upper):
-            # Entries that happen to be zero are missing. A complex sum spreads the values over both patterns.
-            both = known * 1j + upper
-            upper = sparse.csr_array((both.data.real.copy(), both.indices, both.indptr), both.shape)
-        if known is None or upper.nnz != known.nnz:
-            self._pattern = sparse.csr_array((np.ones(upper.nnz, np.int8), upper.indices, upper.indptr), upper.shape)
-            self._backend = BACKENDS[self.name][1](upper, self._definite)
+        if upper.indices is not self._analysed:
+            upper.sort_indices()
+            self._backend = BACKENDS[self.name][1](upper, self._definite, _freedom_order(upper, matrix.pattern))
+            self._analysed = upper.indices
         return self._backend.factorize(upper)
 
     def solve(self, right: Floats) -> Floats:
@@ -150,5 +161,10 @@ class SparseSolver:
         return self._backend.solve(right)
 
 
-def _same_pattern(a: Sparse, b: Sparse) -> bool:
-    return bool(np.array_equal(a.indptr, b.indptr) and np.array_equal(a.indices, b.indices))
+def _freedom_order(upper: Sparse, pattern: Pattern) -> Ints:
+    """The mesh's order, except that freedoms which constraints couple to a whole ring go last."""
+    numbering = pattern.numbering
+    order = np.append(numbering.dofs(pattern.node_order), np.arange(numbering.size - numbering.extra, numbering.size))
+    couplings = np.diff(upper.indptr) + np.bincount(upper.indices, minlength=numbering.size)
+    is_hub = couplings[order] > _HUB_NEIGHBOURS * numbering.width
+    return np.concatenate([order[~is_hub], order[is_hub]])

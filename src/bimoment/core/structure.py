@@ -15,6 +15,7 @@ from bimoment.core.elimination import Elimination, eliminate
 from bimoment.core.matrix import Matrix, Pattern
 from bimoment.core.rotations import skew
 from bimoment.core.state import Numbering, State
+from bimoment.core.threads import in_parallel
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class Structure:
     @cached_property
     def pattern(self) -> Pattern:
         """The sparsity that all the structure's matrices share."""
-        return Pattern(self.numbering, [batch.nodes for batch in self.elements])
+        return Pattern(self.numbering, self.points, [batch.nodes for batch in self.elements])
 
     @cached_property
     def lengths(self) -> Floats:
@@ -140,8 +141,11 @@ class Structure:
         for index, batch in enumerate(self.elements):
             count, nodes = batch.nodes.shape
             blocks = np.empty((count, nodes, nodes, width, width))
-            for part in chunks(count):
+
+            def fill(part: slice, index: int = index, blocks: Floats = blocks) -> None:
                 blocks[part] = self.pattern.as_blocks(element_matrices(index, part))
+
+            in_parallel(fill, chunks(count))
             sums.append(self.pattern.assemble(index, blocks))
         return Matrix(self.pattern, sum(sums[1:], sums[0]), extra)
 

@@ -9,6 +9,7 @@ import numpy as np
 from bimoment.arrays import Bools, Floats, Ints
 from bimoment.core.elements import Part, chunks, corotated_at_rest, linear_forces, twin_products
 from bimoment.core.rotations import outer, times
+from bimoment.core.threads import in_parallel
 from bimoment.shell import elements
 from bimoment.shell.wall import ElasticWall
 
@@ -74,9 +75,13 @@ class ShellBatch:
         """K d."""
         return linear_forces(self, deviation, part)
 
-    def resist_rate(self, part: Part, deviation: Floats) -> Floats:
+    def resist_rate(self, part: Part, deviation: Floats, stressed_by: Floats) -> Floats:
         """K."""
         return self.stiffness[self.twin[part]]
+
+    def predicted(self, part: Part, deviation: Floats, change: Floats) -> Floats:
+        """The forces are linear in the deviations."""
+        return deviation + change
 
     def geometric_stiffness(self, part: Part, displacement: Floats) -> Floats:
         """Kg, which is linear in the displacement: so where twins abound, it is formed once for each freedom."""
@@ -170,7 +175,7 @@ class ShellBatch:
         return self._of_distinct(lambda part: elements.stress_stiffness_basis(self.corners[part]))
 
     def _of_distinct(self, of_part: Callable[[slice], Floats]) -> Floats:
-        return np.concatenate([of_part(part) for part in chunks(len(self.corners))])
+        return np.concatenate(in_parallel(of_part, chunks(len(self.corners))))
 
 
 def _add_torsion_bars(matrices: Floats, corners: Floats, edge_torsion: Floats) -> None:

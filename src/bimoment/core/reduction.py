@@ -1,0 +1,94 @@
+"""The upper triangle of Tᵀ K T in the form that sparse solvers take, with a one for each dependent freedom.
+
+T is the identity except at the few constrained nodes, so only their blocks go through the product. The rest are copied.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Bools, Floats, Ints, Sparse
+from bimoment.core.elimination import Elimination
+from bimoment.core.matrix import Matrix, Pattern
+
+
+def reduced_upper(matrix: Matrix, elimination: Elimination) -> Sparse:
+    """For a matrix that is factorised once. It drops zeros, so a flat wall's membrane and plate stay uncoupled."""
+    touched = _touched(matrix.pattern, elimination)
+    return _plain_part(matrix.pattern, matrix.blocks, touched) + _constrained_part(matrix, elimination, touched)
+
+
+class RepeatedReduction:
+    """For a series of matrices. They all get one pattern, of whole blocks, which is worked out only once."""
+
+    def __init__(self) -> None:
+        self._touched: Bools = np.empty(0, dtype=bool)
+        self._pattern: Sparse = None
+        # Where each entry of the pattern comes from in the blocks; and the entries of the constrained part.
+        self._source = self._keys = self._places = self._without_source = np.empty(0, dtype=np.intp)
+
+    def upper(self, matrix: Matrix, elimination: Elimination) -> Sparse:
+        """The result shares its index arrays with the previous one, unless the pattern had to grow."""
+        touched, size = _touched(matrix.pattern, elimination), matrix.extra.shape[0]
+        constrained = _constrained_part(matrix, elimination, touched).tocoo()
+        keys = constrained.row.astype(np.int64) * size + constrained.col
+        place = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        if not (np.array_equal(touched, self._touched) and (not len(keys) or np.array_equal(self._keys[place], keys))):
+            self._lay_out(matrix.pattern, touched, np.concatenate([self._keys, keys]))
+            place = np.searchsorted(self._keys, keys)
+        data = matrix.blocks.ravel().take(self._source)
+        data[self._without_source] = 0
+        data[self._places[place]] += constrained.data
+        upper = sparse.csr_array(self._pattern.shape)
+        upper.data, upper.indices, upper.indptr = data, self._pattern.indices, self._pattern.indptr
+        return upper
+
+    def _lay_out(self, pattern: Pattern, touched: Bools, keys: Ints) -> None:
+        size, width = pattern.numbering.size, pattern.numbering.width
+        first, second = np.divmod(np.unique(keys // size // width * size + keys % size // width), size)
+        within = np.arange(width)
+        row, column = np.broadcast_arrays(
+            (width * first)[:, None, None] + within[:, None], (width * second)[:, None, None] + within
+        )
+        kept = (row <= column) & (column < size)
+        # The diagonal's entry also keeps the list from being empty.
+        self._keys = np.unique(np.append(row[kept] * size + column[kept], 0))
+        marks = sparse.csr_array((np.full(len(self._keys), 0.5), np.divmod(self._keys, size)), shape=(size, size))
+
+        # Number the entries of the blocks, and send the numbers the way that the values will go.
+        numbers = np.arange(1.0, len(pattern.row) * width**2 + 1).reshape(-1, width, width)
+        self._pattern = _plain_part(pattern, numbers, touched) + marks
+        self._pattern.sort_indices()
+        whole = self._pattern.data.astype(np.intp)
+        self._touched, self._places = touched, np.flatnonzero(self._pattern.data != whole)
+        self._source, self._without_source = np.maximum(whole - 1, 0), np.flatnonzero(whole == 0)
+        self._pattern.data = self._pattern.data.astype(bool)
+
+
+def _touched(pattern: Pattern, elimination: Elimination) -> Bools:
+    """Which blocks belong to a node with a dependent freedom."""
+    numbering = pattern.numbering
+    constrained = np.zeros(numbering.nodes + numbering.extra, dtype=bool)
+    constrained[elimination.dependent // numbering.width] = True
+    return constrained[pattern.row] | constrained[pattern.column]
+
+
+def _plain_part(pattern: Pattern, blocks: Floats, touched: Bools) -> Sparse:
+    plain = ~touched & (pattern.row <= pattern.column)
+    blocks, own = blocks[plain], (pattern.row == pattern.column)[plain]
+    blocks[own] *= np.triu(np.ones(blocks.shape[1:]))
+    return _full_size(pattern, pattern.to_sparse(blocks, plain))
+
+
+def _constrained_part(matrix: Matrix, elimination: Elimination, touched: Bools) -> Sparse:
+    transform, dependent = elimination.transform, elimination.dependent
+    near = _full_size(matrix.pattern, matrix.pattern.to_sparse(matrix.blocks[touched], touched)) + matrix.extra
+    ones = sparse.csr_array((np.ones(len(dependent)), (dependent, dependent)), shape=transform.shape)
+    part = sparse.triu(transform.T @ (near @ transform), format="csr") + ones
+    part.sort_indices()
+    return part
+
+
+def _full_size(pattern: Pattern, of_nodes: Sparse) -> Sparse:
+    matrix = of_nodes.tocsr()
+    matrix.resize((pattern.numbering.size,) * 2)
+    return matrix

@@ -1,0 +1,70 @@
+"""Work in parallel on our own threads, while BLAS keeps to one.
+
+BLAS threads spin as they wait for each other, which makes small blocks, or a busy machine, up to ten times slower.
+Python's threads sleep instead, and NumPy lets them run side by side.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar, copy_context
+from functools import cache
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_MOST_THREADS = 8
+_lock, _limit, _users = threading.Lock(), ExitStack(), 0
+_is_worker = ContextVar("is_worker", default=False)
+
+
+def thread_count() -> int:
+    """The cores that this process may use, or fewer if OMP_NUM_THREADS says so. Our own threads start no others."""
+    if _is_worker.get():
+        return 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    return max(min(cores, int(asked) if asked.isdecimal() else _MOST_THREADS), 1)
+
+
+def in_parallel(function: Callable[[T], R], items: Iterable[T], worthwhile: bool = True) -> list[R]:
+    """The function's value for each item, in order. No thread outlives the call."""
+    items = list(items)
+    count = min(thread_count(), len(items)) if worthwhile else 1
+    if count <= 1:
+        return [function(item) for item in items]
+    pool = ThreadPoolExecutor(count)
+    try:
+        # The context carries NumPy's error state along.
+        context = copy_context()
+        context.run(_is_worker.set, True)
+        return [future.result() for future in [pool.submit(context.copy().run, function, item) for item in items]]
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Hold BLAS to one thread, and restore it when the last analysis that is running has ended."""
+    global _users
+    with _lock:
+        if not _users and os.environ.get("OPENBLAS_NUM_THREADS") != "1":
+            _limit.enter_context(_blas_libraries().limit(limits=1))
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if not _users:
+                _limit.close()
+
+
+@cache
+def _blas_libraries() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
