@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from os import PathLike
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from bimoment import checks
@@ -34,6 +36,21 @@ class JobResult:
         from bimoment.io.result_document import job_document
 
         return job_document(self)
+
+    def save(self, folder: str | PathLike[str], *, pictures: bool = True) -> tuple[Path, ...]:
+        """Write what `bimoment solve --out` does: JSON, CSV and VTU, then pictures and the report. Returns the files.
+
+        The files of an earlier run in the folder are removed. A picture that fails is logged, and left out.
+        """
+        from bimoment.view.result_files import result_folder, write_numbers
+
+        target = result_folder(self.job, folder)
+        write_numbers(self, self.to_dict(), target)
+        if checks.flag("pictures", pictures):
+            from bimoment.view.result_pictures import write_pictures
+
+            write_pictures(self, target)
+        return tuple(target.written)
 
 
 def solve(job: Job, *, progress: Callable[[str, float], None] | None = None) -> JobResult:

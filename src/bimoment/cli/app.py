@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from bimoment.cli import solve_command
+from bimoment.cli import authoring_commands, mesh_command, section_command, solve_command, verify_command
 from bimoment.cli.failures import exit_status_of_failures
 from bimoment.cli.terminal import messages_on_stderr, write
 from bimoment.version import __version__
@@ -30,6 +30,11 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 a verification missed, 2 bad input, 3 not converged, 130 interrupted.",
 )
 app.command("solve")(solve_command.solve)
+app.command("verify")(verify_command.verify)
+app.command("section")(section_command.section)
+app.command("mesh")(mesh_command.mesh)
+app.command("init")(authoring_commands.init)
+app.command("schema")(authoring_commands.schema)
 
 
 def _print_version(asked: bool) -> None:

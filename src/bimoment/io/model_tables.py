@@ -20,13 +20,7 @@ from bimoment.units import UNITS
 
 def job_from_tables(tables: Mapping[str, Any], folder: str | Path = ".") -> Job:
     """The job that the tables state. A mesh file is looked for from `folder`. The tables are left as they are."""
-    _check_format(tables.get("format", FORMAT))
-    _refuse_unknown_keys(tables, "", [*vocabulary.top_level_values(), *TABLES])
-    # A top-level key typed below a header is the cause of whatever its absence would set off, so keys come first.
-    given = _with_end_type({name: tables[name] for name in tables if name in TABLES})
-    for name, value in given.items():
-        for path, entry in _entries(name, value, TABLES[name]):
-            _constructor(path, entry, TABLES[name])
+    given = _tables_with_known_keys(tables)
     if "material" not in given:
         raise InputError("material", "the table is missing. Add [material], with E and one of nu or G.")
 
@@ -42,6 +36,17 @@ def job_from_tables(tables: Mapping[str, Any], folder: str | Path = ".") -> Job:
     )
 
 
+def sections_from_tables(tables: Mapping[str, Any]) -> tuple[str, str | None, dict[str, Section]]:
+    """The title, the units, and "section" with any "section_end". Of the other tables, only the keys are checked."""
+    given = _tables_with_known_keys(tables)
+    if "section" not in given:
+        raise InputError("section", "the table is missing. Add [section], with its type and sizes.")
+    units = checks.choice("units", tables["units"], UNITS) if "units" in tables else None
+    names = (name for name in ("section", "section_end") if name in given)
+    sections = {name: _member_part(name, given[name], units, Path()) for name in names}
+    return checks.text("title", tables.get("title", "")), units, sections
+
+
 def tables_of(job: Job) -> dict[str, Any]:
     """The tables that state a job, without the keys that have their defaults. A mesh in memory stays an object."""
     member = job.member
@@ -55,6 +60,17 @@ def tables_of(job: Job) -> dict[str, Any]:
         elif part is not None:
             tables[name] = [_table_of(item, table) for item in part] if table.repeats else _table_of(part, table)
     return {key: value for key, value in tables.items() if value}
+
+
+def _tables_with_known_keys(tables: Mapping[str, Any]) -> dict[str, Any]:
+    _check_format(tables.get("format", FORMAT))
+    _refuse_unknown_keys(tables, "", [*vocabulary.top_level_values(), *TABLES])
+    # A top-level key typed below a header is the cause of whatever its absence would set off, so keys come first.
+    given = _with_end_type({name: tables[name] for name in tables if name in TABLES})
+    for name, value in given.items():
+        for path, entry in _entries(name, value, TABLES[name]):
+            _constructor(path, entry, TABLES[name])
+    return given
 
 
 def _check_format(value: Any) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from bimoment.analysis.job import MODELS, Job
 from bimoment.analysis.results import BucklingResult, Mode, NonlinearResult, StaticResult, VibrationResult
 from bimoment.analysis.solve import AnyResult, JobResult
+from bimoment.arrays import Floats
 from bimoment.member.places import resolve_positions
 from bimoment.section.section import Section
 from bimoment.stations.quantities import StripStresses
@@ -21,7 +22,7 @@ CONSTANTS = ("A", "Iy", "Iz", "Iyz", "J", "J_thin", "Iw")
 def job_document(results: JobResult) -> dict[str, Any]:
     """The whole document. A model that was not solved has no key."""
     job = results.job
-    solved = {name: result for name in MODELS if (result := getattr(results, name)) is not None}
+    solved = solved_models(results)
     section = next((result.section for result in solved.values()), job.member.section)
     return {
         **heading(job.member.title, job.member.units),
@@ -40,6 +41,18 @@ def section_entry(section: Section) -> dict[str, Any]:
     """The constants of a section."""
     constants = {name: float(getattr(section, name)) + 0.0 for name in CONSTANTS}
     return constants | {name: [float(v) + 0.0 for v in getattr(section, name)] for name in ("centroid", "shear_centre")}
+
+
+def solved_models(results: JobResult) -> dict[str, AnyResult]:
+    """The result of each model that has one, the shell's first."""
+    return {name: result for name in MODELS if (result := getattr(results, name)) is not None}
+
+
+def output_stations(job: Job, result: AnyResult) -> Floats:
+    """The x that the job asks for, in its order, or else the usual ones. A mesh that is no member has none."""
+    if job.output.x is None or result.length is None:
+        return result.stations
+    return np.array(resolve_positions("x", job.output.x, result.length), dtype=float)
 
 
 def static_state(result: AnyResult) -> StaticResult | None:
@@ -79,9 +92,7 @@ def _state_entry(state: StaticResult, job: Job) -> dict[str, Any]:
 
 
 def _stations(state: StaticResult, job: Job) -> list[dict[str, Any]]:
-    if state.length is None:
-        return []
-    x = state.stations if job.output.x is None else np.array(resolve_positions("x", job.output.x, state.length), float)
+    x = output_stations(job, state)
     if not len(x):
         return []
     columns = _lists(state.displacements(x)) | _lists(state.forces(x))

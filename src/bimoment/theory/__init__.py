@@ -1,6 +1,6 @@
 """Closed forms of beam theory, with the signs of the rest of the package."""
 
-from bimoment.theory.bending import TipMovement, end_moment_arc
+from bimoment.theory.bending import TipMovement, beam_column_deflection, end_moment_arc
 from bimoment.theory.critical_loads import critical_moment, euler_load, flexural_torsional_loads, torsional_load
 from bimoment.theory.frequencies import bending_frequency, torsion_frequency
 from bimoment.theory.uniform_torsion import AxialTorsion, Bredt, bredt, torsion_with_axial_force
@@ -11,6 +11,7 @@ __all__ = [
     "Bredt",
     "TipMovement",
     "Torsion",
+    "beam_column_deflection",
     "bending_frequency",
     "bredt",
     "cantilever_torque",

@@ -1,4 +1,4 @@
-"""Bending through large rotations."""
+"""Bending of a cantilever: to second order, and through large rotations."""
 
 from typing import NamedTuple
 
@@ -19,3 +19,12 @@ def end_moment_arc(*, My: float, length: float, EI: float) -> TipMovement:
     shortening = 1 - np.sinc(angle / np.pi)
     drop = angle / 2 * np.sinc(angle / (2 * np.pi)) ** 2  # (1 - cos) / angle, which holds at zero too
     return TipMovement(float(-length * shortening), float(-length * drop), angle)
+
+
+def beam_column_deflection(*, H: float, P: float, length: float, EI: float) -> float:
+    """The tip deflection of a cantilever under a transverse force H and a compression P > 0, to second order.
+
+    It is (H L / P)(tan ε / ε - 1), with ε = L √(P / E I). An initial sway Δ acts as H = P Δ / L.
+    """
+    epsilon = length * np.sqrt(P / EI)
+    return float(H * length / P * (np.tan(epsilon) / epsilon - 1))

@@ -1,0 +1,179 @@
+"""The tables that `solve` prints besides the comparison of shell and beam. Results come by the name of their model."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from bimoment.analysis.compare_layout import NO_VALUE, Table, labelled, number, position, ratio
+from bimoment.analysis.compare_rows import FORCES, station_values, without_noise
+from bimoment.analysis.compare_tables import TOPICS
+from bimoment.analysis.results import Mode, StaticResult
+from bimoment.arrays import Floats
+from bimoment.section.section import Section
+from bimoment.units import unit_label
+
+_MEANINGS = {
+    "A": "area",
+    "Iy": "second moment about y",
+    "Iz": "second moment about z",
+    "Iyz": "product moment",
+    "J": "torsion constant",
+    "J_thin": "torsion constant of thin plates",
+    "Iw": "warping constant",
+    "centroid": "y, z",
+    "shear_centre": "y, z",
+}
+_LOCAL_PEAKS = (
+    "Where its section is held rigid, the shell's stresses include local effects of that restraint. "
+    "At a clamped corner they grow without end as the mesh is refined."
+)
+# The power of length that makes each a force, or a translation.
+_REACTIONS = dict.fromkeys(("Fx", "Fy", "Fz"), 0) | {name: FORCES[name] for name in ("Mx", "My", "Mz", "B")}
+_POINT_MOTIONS = dict.fromkeys(("ux", "uy", "uz"), 0) | dict.fromkeys(("rx", "ry", "rz"), 1)
+
+
+def constants_table(sections: Sequence[Section], units: str | None) -> Table:
+    """The constants of a section, or of both ends of a taper."""
+    rows = [
+        [labelled(name, units), *(_constant(section, name) for section in sections), meaning]
+        for name, meaning in _MEANINGS.items()
+    ]
+    title = f"Section: {' to '.join(dict.fromkeys(section.name or section.shape for section in sections))}"
+    ends = ["x = 0", "end"] if len(sections) > 1 else ["value"]
+    return Table(title, ["constant", *ends, ""], rows, words=[0, len(sections) + 1])
+
+
+def one_model_tables(name: str, result: StaticResult, x: Floats) -> list[Table]:
+    """The results at stations where there is nothing to set beside them."""
+    values = {key: column[: len(x)] for key, column in station_values(result, np.append(x, result.stations)).items()}
+    tables = []
+    for title, quantities in TOPICS.items():
+        if shown := [quantity for quantity in quantities if quantity != "q" and values[quantity].any()]:
+            rows = [[position(at), *(number(values[quantity][k]) for quantity in shown)] for k, at in enumerate(x)]
+            columns = [labelled(quantity, result.member.units) for quantity in ("x", *shown)]
+            tables.append(Table(f"{title} ({name})", columns, rows))
+    return tables
+
+
+def strips_table(results: Mapping[str, StaticResult], x: Floats) -> list[Table | str]:
+    """The peak shear flow and axial stress of each strip, at the station where the first model has its peak."""
+    first = next(iter(results.values()))
+    strips = [result.shear_flow(x) for result in results.values()]
+    thickness = min(float(np.min(strip.t)) for strip in strips[0].values())
+    peaks = {
+        quantity: np.array([[_peaks(getattr(one[name], quantity)) for one in strips] for name in strips[0]])
+        for quantity in ("q", "sigma")
+    }
+    peaks = without_noise(peaks, {"q": 0, "sigma": 1}, thickness)
+    shown = [quantity for quantity, values in peaks.items() if values.any()]
+    rows = [[name] for name in strips[0]]
+    at_peaks = []
+    for quantity in shown:
+        for row, values in zip(rows, peaks[quantity], strict=True):
+            # Of peaks that symmetry makes equal, the first.
+            station = int(np.argmax(values[0] >= 0.99999 * values[0].max()))
+            at_peaks += [x[station]] if values.any() else []
+            row += [position(x[station]), *_side_by_side(values[:, station], peaks[quantity].max())]
+    heads = [labelled("x", first.member.units), *results, *["ratio"] * (len(results) - 1)]
+    groups = [("", 1), *((labelled(name, first.member.units, f"|{name}|"), len(heads)) for name in shown)]
+    title = "Peak shear flow and axial stress in each strip, over the stations"
+    table = Table(title, ["strip", *heads * len(shown)], rows, groups, words=[0])
+    return [table, *[_LOCAL_PEAKS] * bool(set(at_peaks) & set(first.diaphragms))] if shown else []
+
+
+def reactions_table(results: Mapping[str, StaticResult]) -> list[Table]:
+    """Each reaction of each model."""
+    first = next(iter(results.values()))
+    found = [(k, name, one) for name, result in results.items() for k, one in enumerate(result.reactions)]
+    found.sort(key=lambda entry: entry[0])
+    labels = [[str(k + 1), position(reaction.x), name] for k, name, reaction in found]
+    heads = ["", labelled("x", first.member.units), ""]
+    return _vector_table("Reactions", heads, labels, [entry[2] for entry in found], _REACTIONS, first)
+
+
+def points_table(results: Mapping[str, StaticResult], points: Sequence[Sequence[float]]) -> list[Table]:
+    """The motion of each output point in each model."""
+    found = [(k, name, one) for name, result in results.items() for k, one in enumerate(result.points(points))]
+    found.sort(key=lambda entry: entry[0])
+    labels = [[str(k + 1), ", ".join(f"{v:z.5g}" for v in point.position), name] for k, name, point in found]
+    motions, first = [entry[2] for entry in found], next(iter(results.values()))
+    return _vector_table("Points", ["", "x, y, z", ""], labels, motions, _POINT_MOTIONS, first)
+
+
+def modes_table(name: str, modes: Sequence[Mode], analysis: str) -> list[Table | str]:
+    """The modes of one model, with their shares."""
+    if not modes:
+        return [f"These loads do not buckle the {name}."]
+    root = "factor" if analysis == "buckling" else "frequency"
+    rows = [
+        [
+            str(k),
+            number(getattr(mode, root)),
+            *(f"{share:.0%}" for share in mode.shares.values()),
+            mode.kind or NO_VALUE,
+        ]
+        for k, mode in enumerate(modes, 1)
+    ]
+    columns = ["mode", labelled(root, None), *modes[0].shares, "kind"]
+    return [Table(f"Modes of the {name}", columns, rows, words=[len(columns) - 1])]
+
+
+def path_table(name: str, path: Sequence[StaticResult], x: Floats, points: Sequence[Sequence[float]]) -> list[Table]:
+    """The load factor against the motion of the station, or else the point, that ends up moving most."""
+    if not path:
+        return []
+    last, size = path[-1], _size(path[-1])
+    if len(x):
+        powers, moved = {"ux": 0, "uy": 0, "uz": 0, "twist": 1}, last.displacements(x)
+        at = float(x[np.argmax(sum(np.abs(getattr(moved, key)) * size**power for key, power in powers.items()))])
+        place, motions = f"x = {position(at)}", [state.displacements(at) for state in path]
+    else:
+        powers = _POINT_MOTIONS
+        k = int(np.argmax([np.hypot(one.ux, np.hypot(one.uy, one.uz)) for one in last.points(points)] or [0]))
+        place, motions = f"point {k + 1}", [one for state in path for one in state.points(points[k : k + 1])]
+    labels = [[number(state.factor), "yes" if state.stable else "no"] for state in path]
+    tables = _vector_table(f"Path of the {name}, at {place}", ["factor", "stable"], labels, motions, powers, last)
+    return tables or [Table(f"Path of the {name}", ["factor", "stable"], labels)]
+
+
+def _vector_table(
+    title: str,
+    heads: list[str],
+    labels: list[list[str]],
+    items: Sequence[object],
+    powers: Mapping[str, int],
+    result: StaticResult,
+) -> list[Table]:
+    """A row for each item, and a column for each of its components that is not nil."""
+    components = {name: np.array([getattr(item, name) for item in items]) for name in powers}
+    shown = {name: column for name, column in without_noise(components, powers, _size(result)).items() if column.any()}
+    if not shown:
+        return []
+    rows = [[*label, *(number(column[k]) for column in shown.values())] for k, label in enumerate(labels)]
+    # With the unit on a line of its own, all seven components fit the page.
+    units = [""] * len(heads) + [f"[{unit}]" if (unit := unit_label(n, result.member.units)) else "" for n in shown]
+    return [Table(title, [*heads, *shown], [units, *rows] if any(units) else rows)]
+
+
+def _size(result: StaticResult) -> float:
+    """The length that sets a moment against a force, and a rotation against a translation."""
+    return result._response.model.structure.scale
+
+
+def _peaks(values: Floats) -> Floats:
+    """The largest size along a strip (stations, s), at each station."""
+    return np.abs(values).max(axis=-1, initial=0)
+
+
+def _side_by_side(values: Floats, largest: float) -> list[str]:
+    """One model's value, or both and their ratio."""
+    cells = [number(value) for value in values]
+    if len(values) == 2:
+        cells.append(ratio(values[0] / values[1] if values[1] > 1e-4 * largest else None))
+    return cells
+
+
+def _constant(section: Section, name: str) -> str:
+    polar, size = section.Iy + section.Iz, section.walls.diameter
+    noise = 1e-10 * {"Iyz": polar, "Iw": polar * size**2 * 1e-5, "centroid": size, "shear_centre": size}.get(name, 0)
+    return ", ".join(number(value * (abs(value) > noise), 5) for value in np.ravel(getattr(section, name)))

@@ -1,0 +1,38 @@
+"""Printing tables and paragraphs. Every piece of text stays text: none is read as markup or steers the terminal."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from bimoment.analysis.compare_layout import Table, as_text
+from bimoment.cli.terminal import encodable, write
+from bimoment.io.safe_files import one_line
+
+
+def print_blocks(blocks: Sequence[Table | str]) -> None:
+    """Print the blocks with an empty line between them. A terminal gets the titles in bold."""
+    plain = [_plain(block) if isinstance(block, str) else _plain_table(block) for block in blocks]
+    text = as_text([block for block in plain if block])
+    if not sys.stdout.isatty():
+        write(text + "\n")
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    titles = {block.title for block in plain if isinstance(block, Table)}
+    lines = (Text(line, style="bold" if line in titles else "") for line in text.split("\n"))
+    Console().print(Text("\n").join(lines), soft_wrap=True)
+
+
+def _plain(text: str) -> str:
+    return encodable(one_line(text), sys.stdout)
+
+
+def _plain_table(table: Table) -> Table:
+    # Spelling a character out may lengthen a cell, so it comes before the layout.
+    def cells(row: Iterable[str]) -> list[str]:
+        return [_plain(cell) for cell in row]
+
+    groups = [(_plain(heading), count) for heading, count in table.groups]
+    rows = [cells(row) for row in table.rows]
+    return replace(table, title=_plain(table.title), columns=cells(table.columns), rows=rows, groups=groups)

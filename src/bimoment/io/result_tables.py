@@ -1,0 +1,57 @@
+"""The JSON document of a job as flat tables, one for each CSV file. The columns have the names of its keys."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from bimoment.analysis.job import MODELS
+from bimoment.io.safe_files import csv_text
+
+Row = dict[str, Any]
+TABLES = ("stations", "strips", "points", "reactions", "modes", "path", "path_points")
+
+
+def csv_tables(document: dict[str, Any]) -> dict[str, str]:
+    """The text of each table that has any rows. A row starts with its model, "shell" or "beam"."""
+    tables: dict[str, list[Row]] = {name: [] for name in TABLES}
+    for model in (name for name in MODELS if name in document):
+        for table, row in _rows(document[model]):
+            tables[table].append({"model": model} | row)
+    return {name: csv_of_rows(rows) for name, rows in tables.items() if rows}
+
+
+def csv_of_rows(rows: list[Row]) -> str:
+    """CSV with a column for each key of any row."""
+    columns = list({key: None for row in rows for key in row})
+    return csv_text([columns, *([row.get(column) for column in columns] for row in rows)])
+
+
+def _rows(entry: dict[str, Any]) -> Iterator[tuple[str, Row]]:
+    for station in entry["stations"]:
+        yield "stations", _without(station, "strips")
+        for name, strip in station["strips"].items():
+            along = _without(strip, "t")
+            for values in zip(*along.values(), strict=True):
+                yield (
+                    "strips",
+                    {"x": station["x"], "strip": name, "t": strip["t"]} | dict(zip(along, values, strict=True)),
+                )
+    for point in entry["points"]:
+        yield "points", _flat_point(point)
+    for reaction in entry["reactions"]:
+        yield "reactions", reaction
+    for number, mode in enumerate(entry["modes"], 1):
+        yield "modes", {"mode": number} | _without(mode, "shares") | mode["shares"]
+    for number, state in enumerate(entry["path"], 1):
+        step = {"step": number, "factor": state["factor"], "stable": state["stable"]}
+        for station in state["stations"] or [{}]:
+            yield "path", step | _without(station, "strips")
+        for point in state["points"]:
+            yield "path_points", step | _flat_point(point)
+
+
+def _flat_point(point: Row) -> Row:
+    return dict(zip("xyz", point["position"], strict=True)) | _without(point, "position")
+
+
+def _without(row: Row, unwanted: str) -> Row:
+    return {key: value for key, value in row.items() if key != unwanted}
