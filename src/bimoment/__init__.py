@@ -1,6 +1,7 @@
 """Thin-walled members as shells, beside beam theory."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from bimoment.version import __version__ as __version__
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 def __getattr__(name: str) -> Any:
     # The public names load on first use, so that `bimoment --help` starts without NumPy.
     # `from bimoment import checks` asks here first, and must not load them from inside a half-imported module.
-    if name == "__all__" or not (name.startswith("_") or name in ("checks", "limits")):
+    if name == "__all__" or not (name.startswith("_") or find_spec(f"bimoment.{name}")):
         api = import_module("bimoment.api")
         if name == "__all__":
             return [*api.__all__, "__version__"]

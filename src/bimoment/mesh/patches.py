@@ -60,12 +60,17 @@ def _without_unused(points: Floats, cells: Ints) -> tuple[Floats, Ints]:
 
 def _welded(points: Floats, first_new: int, tolerance: float) -> Ints:
     """For each node from `first_new` on, the first node that stands in the same place. Earlier ones stay apart."""
-    from scipy.spatial import KDTree
-
-    number = np.arange(len(points))
-    pairs = KDTree(points, balanced_tree=False).query_pairs(tolerance, output_type="ndarray")
-    earlier, later = pairs[pairs[:, 1] >= first_new].T
-    np.minimum.at(number, later, earlier)
+    # Nodes in one place are neighbours along any line, and a skew one brings few others between them.
+    along = points @ np.array([0.8, np.sqrt(0.23), np.sqrt(0.13)])
+    number, order = np.arange(len(points)), np.argsort(along)
+    near, step = np.arange(len(points) - 1), 1
+    while len(near):
+        near = near[along[order[near + step]] - along[order[near]] <= tolerance]
+        earlier, later = np.sort([order[near], order[near + step]], axis=0)
+        same = (np.linalg.norm(points[earlier] - points[later], axis=1) <= tolerance) & (later >= first_new)
+        np.minimum.at(number, later[same], earlier[same])
+        step += 1
+        near = near[near + step < len(points)]
     return number
 
 
