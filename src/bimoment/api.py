@@ -18,6 +18,7 @@ from bimoment.errors import (
     MechanismError,
     MissingDependencyError,
 )
+from bimoment.io.mesh_export import export_mesh
 from bimoment.io.model_file import read_model
 from bimoment.member.details import CircularOpening, RectangularOpening, Stiffener
 from bimoment.member.imperfections import Bow, ModeImperfection, Sway
@@ -32,6 +33,7 @@ from bimoment.section.shapes import angle, box, channel, i_section, strips, tee,
 from bimoment.section.strip import Strip
 from bimoment.shell.model import ShellModel
 from bimoment.stations.quantities import Displacements, PointMotion, Reaction, SectionForces, StripStresses
+from bimoment.study.verify import Verification, verify
 
 __all__ = [
     "Analysis",
@@ -77,6 +79,7 @@ __all__ = [
     "StripStresses",
     "Support",
     "Sway",
+    "Verification",
     "VibrationResult",
     "angle",
     "box",
@@ -84,6 +87,7 @@ __all__ = [
     "catalogue",
     "channel",
     "compare",
+    "export_mesh",
     "i_section",
     "linear",
     "nonlinear",
@@ -93,6 +97,7 @@ __all__ = [
     "strips",
     "tee",
     "tube",
+    "verify",
     "vibration",
     "zed",
 ]

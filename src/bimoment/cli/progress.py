@@ -12,27 +12,27 @@ _LINE_INTERVAL = 5.0
 
 
 @contextmanager
-def progress_shown(measure: str) -> Iterator[Callable[[str, float], None]]:
-    """Yield a function that takes the name of a task, and its `measure` of progress, which ends at 1."""
+def progress_shown(wording: str) -> Iterator[Callable[[str, float], None]]:
+    """Yield a function that takes the `name` of a task and how much is `done`, up to 1. `wording` formats the two."""
     if not sys.stderr.isatty():
-        yield _lines(measure)
+        yield _lines(wording)
         return
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, Progress, TextColumn
 
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    columns = TextColumn("{task.description}", markup=False), BarColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task: TaskID = bar.add_task("starting", total=1)
-        yield lambda name, done: bar.update(task, description=f"{name}: {measure} {done:.3f}", completed=done * 0.999)
+        task = bar.add_task("starting", total=1)
+        yield lambda name, done: bar.update(task, description=wording.format(name=name, done=done), completed=done)
 
 
-def _lines(measure: str) -> Callable[[str, float], None]:
+def _lines(wording: str) -> Callable[[str, float], None]:
     last = monotonic()
 
     def report(name: str, done: float) -> None:
         nonlocal last
         if monotonic() - last >= _LINE_INTERVAL:
             last = monotonic()
-            tell(f"{name}: {measure} {done:.3f}")
+            tell(wording.format(name=name, done=done))
 
     return report

@@ -39,7 +39,7 @@ def solve(
         from bimoment.view.result_files import result_folder
 
         folder = result_folder(job, out, [file])
-    shown = progress_shown("load factor") if job.analysis.type == "nonlinear" else nullcontext()
+    shown = progress_shown("{name}: load factor {done:.3f}") if job.analysis.type == "nonlinear" else nullcontext()
     try:
         with errors_placed_in(file), shown as progress:
             results = solve_job(job, progress=progress)

@@ -26,7 +26,7 @@ def verify(
     from bimoment.study.verify_output import verification_blocks, verification_folder, write_verification
 
     folder = None if out is None else verification_folder(out)
-    with progress_shown("sheets done") as progress:
+    with progress_shown("Solving {name}") as progress:
         verification = solve_sheets(sheet or None, progress=progress)
     try:
         if folder:

@@ -1,9 +1,10 @@
 """A verification as tables, as JSON and CSV, and as a report."""
 
 from itertools import groupby
+from math import floor, log10
 from typing import Any
 
-from bimoment.analysis.compare_layout import Table, as_html, as_text, number
+from bimoment.analysis.compare_layout import Table, as_html, as_text
 from bimoment.io.output_folder import OutputFolder
 from bimoment.io.result_document import FORMAT
 from bimoment.io.result_tables import csv_of_rows
@@ -109,7 +110,8 @@ def _label(check: Check) -> str:
 
 
 def _value(check: Check, value: float) -> str:
-    return number(value if abs(value) > 1e-5 * check.scale else 0)
+    """With the decimals that give the check's scale four digits."""
+    return f"{value:z.{max(3 - floor(log10(check.scale)), 0)}f}"
 
 
 def _verdict(verification: Verification) -> str:

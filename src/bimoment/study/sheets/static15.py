@@ -22,7 +22,7 @@ MRAD, MILLI_PSI = Unit("mrad", 1e-3), Unit("1e-3 psi", 1e-3)
 NOTES = (
     "A clamped box, 150 x 150 x 3 in on its mid-line and 1500 in long, carries 300 lbf·in. The theory is Bredt's. "
     "The shell has the sheet's elements of 375 x 75 in. The shear stress is the largest in the walls at L/2. Our "
-    "walls carry a little St Venant torque themselves, which Bredt and the sheet's membranes leave out.",
+    "walls also bend and twist as plates, which Bredt and the sheet's membranes leave out.",
 )
 
 

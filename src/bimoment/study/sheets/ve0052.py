@@ -1,5 +1,10 @@
 """Dlubal VE0052: an end moment bends a tube into an arc. In N and mm."""
 
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from bimoment.analysis.large_rotation import nonlinear
 from bimoment.analysis.results import StaticResult
 from bimoment.analysis.static import linear
@@ -36,7 +41,8 @@ def solved() -> Sheet:
         loads=[Load(x="end", My=MOMENT)],
     )
     beam, shell = BeamModel(member), ShellModel(member)
-    small = Solved(linear(beam), linear(shell), SOURCES)
+    with _large_rotations_expected():
+        small = Solved(linear(beam), linear(shell), SOURCES)
     large = Solved(nonlinear(beam, steps=1), nonlinear(shell, steps=1), SOURCES)
     parabola, arc = -MOMENT * LENGTH**2 / (2 * E * IY), end_moment_arc(My=MOMENT, length=LENGTH, EI=E * IY)
     checks = (
@@ -46,6 +52,21 @@ def solved() -> Sheet:
         large.check("Large deformation uz", METRES, _uz, theory=arc.uz, per_cent=(0.1, 1.5), published=[1.380, 1.380]),
     )
     return Sheet(name=NAME, title="Dlubal VE0052: cantilever with an end moment", checks=checks, notes=NOTES)
+
+
+@contextmanager
+def _large_rotations_expected() -> Iterator[None]:
+    """The sheet solves them by linear theory on purpose, so a warning of that would only alarm."""
+    log, thread = logging.getLogger("bimoment"), threading.get_ident()
+
+    def wanted(record: logging.LogRecord) -> bool:
+        return record.thread != thread or not record.getMessage().startswith("analysis.type:")
+
+    log.addFilter(wanted)
+    try:
+        yield
+    finally:
+        log.removeFilter(wanted)
 
 
 def _ux(result: StaticResult) -> float:
