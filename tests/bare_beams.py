@@ -18,7 +18,8 @@ CLAMP = range(7)
 PLAIN = {"EA": 1e6, "EIy": 1.0, "EIz": 1.0, "GJ": 1.0, "EIw": 1e-2, "mass": 1.0}
 UNSYMMETRIC = {
     **{"EA": 300.0, "EIy": 2.0, "EIz": 1.0, "EIyz": 0.4, "GJ": 0.3, "EIw": 2e-3, "y": 0.05, "z": -0.03},
-    **{"per_y": 0.1, "per_z": -0.2, "per_omega": 0.7, "E_remainder": 0.02, "taper": 0.3, "mass": 1.0},
+    **{"per_y": 0.1, "per_z": -0.2, "per_omega": 0.7, "E_remainder": 0.02, "mass": 1.0},
+    **{"taper_mean": 0.01, "taper_y": 0.02, "taper_z": -0.03, "taper": 0.3},
 }
 
 
@@ -35,13 +36,15 @@ def elements_through(points, frames=None, twin=None, **constants):
 
 
 def structure(points, held, forces=(), moments=(), springs=(), frames=None, twin=None, **constants):
-    """`held` maps nodes to fixed freedoms; `forces` and `moments` map them to vectors; springs are (node, freedom, k)."""
+    """`held` maps nodes to freedoms; `forces` and `moments` map them to vectors; springs are (node, freedom, k)."""
     numbering, count = Numbering(len(points), WIDTH), len(points)
     rows = [(node, freedom, np.inf) for node, freedoms in held.items() for freedom in freedoms] + list(springs)
     node, freedom, stiffness = np.array(rows, dtype=float).reshape(-1, 3).T
     node, freedom, row = node.astype(int) % count, freedom.astype(int), np.arange(len(rows))
     unit, warping = np.eye(WIDTH)[freedom], freedom == 6
-    on_rates = sparse.csr_array((unit[warping, 6], (row[warping], node[warping] * WIDTH + 6)), (len(row), numbering.size))
+    on_rates = sparse.csr_array(
+        (unit[warping, 6], (row[warping], node[warping] * WIDTH + 6)), (len(row), numbering.size)
+    )
     loads = [
         Actions.of(np.array([at % count]), **{kind: np.array([vector], dtype=float)})
         for kind, given in (("force", forces), ("moment", moments))

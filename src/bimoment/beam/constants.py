@@ -10,6 +10,7 @@ from bimoment.beam.rigidity import Rigidity
 from bimoment.errors import InputError
 from bimoment.member.material import Material
 from bimoment.stations.sections import Sections
+from bimoment.stations.taper import Taper
 
 # Warping that dies out within this share of the length is none: x itself is not told apart more finely.
 _THINNEST_LAYER = 1e-8
@@ -20,6 +21,7 @@ class BeamConstants:
 
     def __init__(self, sections: Sections, material: Material, given: Mapping[str, float]) -> None:
         self.sections, self.material, self._given = sections, material, given
+        self.taper = Taper(sections)
         Iy, Iz, J, Iw = (given.get(name, getattr(sections.start, name)) for name in ("Iy", "Iz", "J", "Iw"))
         if Iy * Iz <= sections.start.Iyz**2:
             raise InputError(
@@ -47,6 +49,7 @@ class BeamConstants:
         )
         y, z = (sections.constant("centroid", x) - sections.constant("shear_centre", x)).T
         per_y, per_z, remainder = sections.value(x, lambda s: (s.wagner.per_y, s.wagner.per_z, s.wagner.remainder)).T
+        taper_mean, taper_y, taper_z, taper = self.taper.stretch(x)
         return Rigidity(
             EA=E * A,
             EIy=E * Iy,
@@ -60,7 +63,10 @@ class BeamConstants:
             per_z=per_z,
             per_omega=self._per_omega(x, Iw) if self.warps else np.zeros(len(x)),
             E_remainder=E * remainder,
-            taper=self._taper(x) if self.warps and sections.tapers else np.zeros(len(x)),
+            taper_mean=taper_mean,
+            taper_y=taper_y,
+            taper_z=taper_z,
+            taper=taper,
             mass=(self.material.rho or 0.0) * A,
         )
 
@@ -68,16 +74,3 @@ class BeamConstants:
         """Another Iw scales ω by its root, and leaves the part of r² that follows ω as it is."""
         product, own = self.sections.value(x, lambda s: np.array([s.wagner.per_omega, 1]) * s.constants.Iw).T
         return np.divide(product, np.sqrt(np.abs(own * Iw)), out=np.zeros(len(x)), where=own > 0)
-
-    def _taper(self, x: Floats) -> Floats:
-        """c Iw is blended rather than c, which is not smooth where a box is nearly square."""
-        product, own = self.sections.value(x, self._taper_products.__getitem__).T
-        return product / own
-
-    @cached_property
-    def _taper_products(self) -> dict[object, Floats]:
-        sections = self.sections
-        return {
-            sample: sample.constants.Iw * np.array([sections.slope(np.array([x]), sample.taper_warping)[0], 1])
-            for sample, x in zip(sections.samples, sections.sampled_x, strict=True)
-        }

@@ -128,10 +128,21 @@ class BeamElements:
         own, strained, stresses = self._stressed(part, deviation)
         return times(self._ends_rate[part].mT, own.gradient(strained, stresses)).reshape(deviation.shape)
 
-    def resist_rate(self, part: Part, deviation: Floats) -> Floats:
+    def resist_rate(self, part: Part, deviation: Floats, stressed_by: Floats) -> Floats:
         """The Hessian of the energy."""
-        own, strained, stresses = self._stressed(part, deviation)
+        own, _, stresses = self._stressed(part, stressed_by)
+        strained = own.strained(self._ends_at_rest[part] + self._end_change(part, deviation))
         return self._on_nodes(part, own.material_hessian(strained) + own.stress_hessian(strained, stresses))
+
+    def predicted(self, part: Part, deviation: Floats, change: Floats) -> Floats:
+        """The chord is shortened by the second-order stretch of the change, which would be a huge axial force."""
+        own, before, _ = self._stressed(part, deviation)
+        moved = deviation + change
+        after = own.strained(self._ends_at_rest[part] + self._end_change(part, moved))
+        excess = after.measures - before.measures - before.change(self._end_change(part, change))
+        stretch = (own.extension * excess).sum(axis=(1, 2)) / self.length[part]
+        moved[..., :3] -= stretch[:, None, None] * self.arms(part)
+        return moved
 
     def geometric_stiffness(self, part: Part, displacement: Floats) -> Floats:
         """The stress terms of the energy, and the turning of the nodal forces with the frame."""
@@ -164,7 +175,7 @@ class BeamElements:
         """The elements at rest, and the change of their measures of strain in a small displacement."""
         at_rest = Strained(*(values[self.twin[part]] for values in self._at_rest))
         ends = self._end_change(part, corotated_at_rest(self, part, WIDTH).deviation_rate(displacement))
-        return at_rest, times(at_rest.per_slope, times(at_rest.slope_rate, ends)[:, None])
+        return at_rest, at_rest.change(ends)
 
     def _on_nodes(self, part: Part, hessian: Floats) -> Floats:
         return self._ends_rate[part].mT @ hessian @ self._ends_rate[part]

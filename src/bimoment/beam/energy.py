@@ -80,6 +80,10 @@ class Strained(NamedTuple):
     per_slope: Floats
     slope_rate: Floats
 
+    def change(self, ends: Floats) -> Floats:
+        """The first-order change of the measures, for a change of the ends."""
+        return times(self.per_slope, times(self.slope_rate, ends)[:, None])
+
 
 @dataclass(frozen=True, eq=False)
 class Energy:

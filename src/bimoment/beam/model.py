@@ -15,7 +15,8 @@ class BeamModel:
     """A member as an Euler-Bernoulli and Vlasov beam.
 
     `A`, `Iy`, `Iz`, `J` and `Iw` replace the section's own constants. `elements` is the number in the longest span;
-    shorter spans get at least a quarter as many.
+    shorter spans get at least a quarter as many. Fewer are used where rounding error would cost more than they gain:
+    in a very short span, and between many braces that hold only one direction.
     """
 
     member: Member

@@ -9,14 +9,20 @@ from bimoment.member.breaks import breaks, longest_span, positions_of
 from bimoment.member.member import Member
 from bimoment.stations.axis import Axis
 from bimoment.stations.section_actions import nearest
+from bimoment.stations.taper import Taper
 
 # Rounding error grows with the fourth power of the number of elements in a span, so a very short span gets fewer.
 _MOST_IN_LONGEST_SPAN = 2000
+# So do the spans between many braces, which are all one span for bending the other way.
+_MOST_BETWEEN_HOLDS = 500
+_FEWEST_BETWEEN_BRACES = 8
 
 
 def node_positions(member: Member, elements: int) -> tuple[Floats, Ints]:
     """The x of the nodes, with `elements` in the longest span; and each element's stretch between two breaks."""
     longest = longest_span(member)
+    affordable = max(elements, _MOST_BETWEEN_HOLDS) * longest / max(_longest_unheld(member), longest)
+    elements = min(elements, max(round(affordable), _FEWEST_BETWEEN_BRACES))
     ends = breaks(member, longest / elements)
     held = np.unique([0, len(ends) - 1, *nearest(ends, np.array(positions_of(member, member.supports)))])
     spans = np.repeat(np.diff(ends[held]), np.diff(held))
@@ -29,12 +35,20 @@ def node_positions(member: Member, elements: int) -> tuple[Floats, Ints]:
     return np.append(ends[stretch] + step * (np.diff(ends) / counts)[stretch], ends[-1]), stretch
 
 
-def axis_slope(axis: Axis, x: Floats) -> Floats:
-    """The slope (n, 2) in y and z of the line of shear centres, which a taper may tilt against the sections."""
-    return axis.sections.slope(x, lambda section: section.constants.shear_centre)
+def _longest_unheld(member: Member) -> float:
+    """The longest stretch without a rigid hold on uy, or without one on uz."""
+    gaps = []
+    for freedom in ("uy", "uz"):
+        holding = [support for support in member.supports if getattr(support, freedom) == "fixed"]
+        held = np.unique([0.0, member.length or 0.0, *positions_of(member, holding)])
+        free = np.diff(held)
+        for start, end in (positions_of(member, [support]) for support in holding if support.span):
+            free[(held[:-1] >= start) & (held[1:] <= end)] = 0
+        gaps.append(free.max())
+    return float(max(gaps))
 
 
 def axis_frames(axis: Axis, x: Floats) -> Floats:
     """The frames (n, 3, 3) of the sections, turned so that their x follows the line of shear centres."""
-    y, z = np.arctan(axis_slope(axis, x)).T
+    y, z = np.arctan(Taper(axis.sections).axis_slope(x)).T
     return axis.placement(x).frame @ rotations.exp(np.column_stack([np.zeros(len(x)), -z, y]))

@@ -13,8 +13,6 @@ import numpy as np
 from bimoment.arrays import Floats, Ints
 from bimoment.beam.constants import BeamConstants
 from bimoment.beam.element import BeamElements
-from bimoment.beam.nodes import axis_slope
-from bimoment.beam.rigidity import Rigidity
 from bimoment.beam.stresses import strip_stresses
 from bimoment.beam.twist_shapes import bimoment_shapes, twist_shapes
 from bimoment.core import rotations
@@ -119,18 +117,14 @@ class BeamRecovery:
         return Ledger(self._beam.axis, self._beam.loading, self._beam.bearings, self._solution)
 
     @cached_property
-    def _end_sections(self) -> Rigidity:
-        return self._beam.constants.at(self._ends)
+    def _end_GJ(self) -> Floats:
+        return self._beam.constants.at(self._ends).GJ
 
     @cached_property
     def _end_forces(self) -> Floats:
-        """N Vy Vz Mx My Mz at both ends of each element (6, elements, 2), with Mx about the line of shear centres."""
+        """N Vy Vz Mx My Mz at both ends of each element (6, elements, 2)."""
         x = (self._ends.mean(axis=1, keepdims=True) + np.diff(self._ends) / 2 * _SAMPLES).ravel()
         forces = self._ledger.section_forces(x, partial(self._motion, np.zeros(len(self._ends))))[0]
-        section, slope = self._beam.constants.at(x), axis_slope(self._beam.axis, x)
-        forces[3] += slope[:, 0] * (forces[4] + section.z * forces[0]) + slope[:, 1] * (
-            forces[5] - section.y * forces[0]
-        )
         forces = forces.reshape(6, -1, 2)
         return forces.mean(axis=2, keepdims=True) + np.diff(forces) / np.diff(_SAMPLES) * _ENDS
 
@@ -168,15 +162,16 @@ class BeamRecovery:
 
     @cached_property
     def _elastic_torque(self) -> Floats:
-        """G J φ' + dB/dx (elements, 2): the torque, less Wagner's and that of a taper's flanges."""
+        """G J φ' + dB/dx (elements, 2): the torque, less Wagner's and that of a taper's inclined fibres."""
         pre_twist = self._beam.axis.placement(self._ends.ravel()).twist_rate.reshape(-1, 2)
         wagner = self._lever_polar_stress * self._end_rates + self._end_polar_stress * pre_twist
-        return self._end_forces[3] - wagner + self._end_sections.taper * self._end_bimoments
+        forces, B = self._end_forces.reshape(6, -1), self._end_bimoments.ravel()
+        return (forces[3] - self._beam.constants.taper.torque(self._ends.ravel(), forces, B)).reshape(-1, 2) - wagner
 
     @cached_property
     def _spread_twist(self) -> Floats:
         """m / G J in each element."""
-        GJ = self._end_sections.GJ
+        GJ = self._end_GJ
         lost = -np.diff(self._elastic_torque - GJ * self._mean_rates)[:, 0]
         if not self._beam.constants.warps:
             GJ = np.maximum(GJ + self._lever_polar_stress, _LEAST_STIFFNESS * GJ)
@@ -188,7 +183,7 @@ class BeamRecovery:
         elements, ends = self._beam.elements, self._end_bimoments
         slopes = bimoment_shapes(_ENDS, elements.length[:, None], elements.mu[:, None])[:, :, 1]
         per_unit = slopes[:, 1] - slopes[:, 0]
-        demanded = np.diff(self._elastic_torque - self._end_sections.GJ * self._end_rates)[:, 0]
+        demanded = np.diff(self._elastic_torque - self._end_GJ * self._end_rates)[:, 0]
         return np.column_stack([ends, (demanded - np.vecdot(per_unit[:, :2], ends)) / per_unit[:, 2]])
 
     def _helix(self, x: Floats, twist_rate: Floats) -> Floats:

@@ -13,11 +13,11 @@ STRETCH, CURVATURE_Y, CURVATURE_Z, TWIST_RATE, TWIST_CURVATURE, HELIX = range(6)
 class Rigidity(NamedTuple):
     """The constants at some places along the member, each in the shape (...) of those places.
 
-    A fibre at y, z from the shear centre has the strain ε + z κy - y κz - ω (φ'' + c φ') + ½ r² φ'². Split r² as
+    A fibre at y, z from the shear centre has the strain ε + z κy - y κz - ω φ'' - ψ φ' + ½ r² φ'². Split r² and ψ as
     `section.thin_wall.Wagner` does, and that is a sum of orthogonal fields: 1; y and z from the centroid; ω; a rest.
 
     y, z: the centroid, from the shear centre.  per_y, per_z, per_omega, E_remainder: Wagner's constants.
-    taper: c.  mass: for each unit of length.
+    taper_mean, taper_y, taper_z, taper: the parts of ψ, as in `stations.taper`.  mass: for each unit of length.
     """
 
     EA: Floats
@@ -32,6 +32,9 @@ class Rigidity(NamedTuple):
     per_z: Floats
     per_omega: Floats
     E_remainder: Floats
+    taper_mean: Floats
+    taper_y: Floats
+    taper_z: Floats
     taper: Floats
     mass: Floats
 
@@ -47,12 +50,13 @@ class Rigidity(NamedTuple):
 
     def centroid_strain(self) -> Floats:
         """The mean strain of the section for each unit measure (..., 6)."""
-        return self._row({STRETCH: 1.0, CURVATURE_Y: self.z, CURVATURE_Z: -self.y, HELIX: self.polar_squared})
+        plane = self._row({STRETCH: 1.0, CURVATURE_Y: self.z, CURVATURE_Z: -self.y})
+        return plane + self._row({TWIST_RATE: -self.taper_mean, HELIX: self.polar_squared})
 
     def matrix(self) -> Floats:
         """The second derivative (..., 6, 6) by the measures of all the energy except that of the mean strain."""
-        along_z = self._row({CURVATURE_Y: 1.0, HELIX: self.per_z})
-        along_y = self._row({CURVATURE_Z: -1.0, HELIX: self.per_y})
+        along_z = self._row({CURVATURE_Y: 1.0, TWIST_RATE: -self.taper_z, HELIX: self.per_z})
+        along_y = self._row({CURVATURE_Z: -1.0, TWIST_RATE: -self.taper_y, HELIX: self.per_y})
         warping = self._row({TWIST_CURVATURE: -1.0, TWIST_RATE: -self.taper, HELIX: self.per_omega})
         shear, rest = self._row({TWIST_RATE: 1.0}), self._row({HELIX: 1.0})
         terms = (

@@ -145,7 +145,7 @@ class Stepper:
         work = abs(balance.load_factor * float(balance.load @ balance.state.values)) + self._strain_work(start.balance)
         tangent, factorizations = Tangent(balance, predicted, self.solver), 1
         errors: list[float] = []
-        before, last_step = balance, np.zeros(len(balance.load))
+        before, last_step = balance, np.zeros_like(balance.load)
         while True:
             step, increment, error = self._correction(start, tangent, balance, on_arc, work)
             if errors and error > max(min(self._contraction * errors[-1], _NEAR), _TOLERANCE):

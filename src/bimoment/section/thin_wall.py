@@ -131,10 +131,25 @@ class ThinWall:
         """
         if not self.constants.Iw:
             return 0.0
-        every = np.arange(len(self.walls))[:, None]
-        arm = other.walls.position(every, _ALONG) - other.constants.shear_centre
-        moved = self._sectorial(arm, other.walls.tangent(every, _ALONG))[0]
-        return 2 * float(self._integral(((moved - self._omega) * self._omega)[..., None])) / self.constants.Iw
+        return float(self._integral((self._taper_field(other) * self._omega)[..., None])) / self.constants.Iw
+
+    def taper_stretch(self, other: "ThinWall") -> Floats:
+        """The mean of that ψ, and its parts along y - yc and z - zc. ψ is the change in ω, less r × the change in r."""
+        own, arm = self.constants, self._arm()
+        mean = self._integral((other._omega - self._omega - cross(arm, other._arm()))[..., None]) / own.A
+        from_centroid = arm + own.shear_centre - np.array(own.centroid)
+        moments = self._integral((self._taper_field(other)[..., None] * from_centroid)[:, :, None])
+        return np.array([mean, *np.linalg.solve([[own.Iz, own.Iyz], [own.Iyz, own.Iy]], moments)])
+
+    def _taper_field(self, other: "ThinWall") -> Floats:
+        """ψ, but for a constant."""
+        tangent = other.walls.tangent(np.arange(len(self.walls))[:, None], _ALONG)
+        change = 2 * (self._sectorial(other._arm(), tangent)[0] - self._omega)
+        return change - self._integral(change[..., None]) / self.constants.A
+
+    def _arm(self) -> Floats:
+        """r, from the shear centre to the mid-line."""
+        return self.walls.position(np.arange(len(self.walls))[:, None], _ALONG) - self.constants.shear_centre
 
     def _integral(self, field: Floats) -> Floats:
         """The integral over the area of a field (walls, along, across or 1, ...)."""
