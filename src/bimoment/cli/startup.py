@@ -1,0 +1,43 @@
+"""Settings for a process that is all our own. The library never makes them, as it is a guest in other programs."""
+
+import gc
+import os
+import sys
+from importlib import import_module
+from importlib.util import LazyLoader, find_spec, module_from_spec
+
+# SciPy touches these as it loads, which takes a third of a small solve's time. We use none of them in one.
+_UNUSED_BY_SOLVE = ("f2py", "testing", "fft", "random", "ctypeslib", "char", "strings", "rec")
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
+
+
+def tune_process() -> None:
+    """Make the process quick to start. Where NumPy is loaded already, it is someone else's, and stays as it is."""
+    if "numpy" in sys.modules:
+        return
+    # `core.threads` shares out the work instead.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # Imports make many objects and no garbage.
+    gc.set_threshold(200_000)
+    if sys.argv[1:2] == ["solve"] and not {"-h", "--help"} & set(sys.argv):
+        _import_numpy_lazily()
+        _keep_freed_memory()
+
+
+def _import_numpy_lazily() -> None:
+    numpy = import_module("numpy")
+    for name in _UNUSED_BY_SOLVE:
+        if f"numpy.{name}" not in sys.modules and (spec := find_spec(f"numpy.{name}")) and spec.loader:
+            spec.loader = LazyLoader(spec.loader)
+            sys.modules[spec.name] = module = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, name, module)
+
+
+def _keep_freed_memory() -> None:
+    """Otherwise glibc hands each large array back to the system, and the next one pays for fresh pages."""
+    import ctypes
+
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        for option, value in ((_TRIM_THRESHOLD, 2**28), (_MMAP_THRESHOLD, 2**27), (_ARENA_MAX, 1)):
+            mallopt(option, value)
