@@ -1,6 +1,7 @@
 """A shell result beside the beam's."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import isclose
 from typing import Any
 
@@ -12,6 +13,8 @@ from bimoment.analysis.compare_layout import Table, as_html, as_text, number
 from bimoment.analysis.compare_modes import compared_modes
 from bimoment.analysis.compare_rows import ModeComparison, StationComparison, compared_stations
 from bimoment.analysis.compare_tables import mode_table, station_tables
+from bimoment.analysis.gap import measured_gap
+from bimoment.analysis.gap_record import Gap
 from bimoment.analysis.results import Result, StaticResult
 from bimoment.analysis.solve import AnyResult
 from bimoment.beam.model import CONSTANTS, BeamModel
@@ -34,6 +37,17 @@ class Comparison:
     stations: tuple[StationComparison, ...] = field(default=(), repr=False)
     modes: tuple[ModeComparison, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
+    tolerance: float = field(default=0.05, repr=False)
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        """Where beam theory holds, and why it does not elsewhere. It is measured when first asked for.
+
+        Modes have none: see their `kind` and `shares`.
+        """
+        if isinstance(self.shell, StaticResult) and isinstance(self.beam, StaticResult):
+            return measured_gap(self.shell, self.beam, self.tolerance)
+        return None
 
     def __str__(self) -> str:
         return as_text(comparison_blocks(self))
@@ -42,8 +56,13 @@ class Comparison:
         return as_html(comparison_blocks(self))
 
 
-def compare(shell: AnyResult, beam: AnyResult, x: ArrayLike | None = None) -> Comparison:
-    """Set two results of one analysis of one member side by side, by default at the shell's `stations`."""
+def compare(shell: AnyResult, beam: AnyResult, x: ArrayLike | None = None, *, tolerance: float = 0.05) -> Comparison:
+    """Set two results of one analysis of one member side by side, by default at the shell's `stations`.
+
+    Beam theory is said to hold where the two differ by less than `tolerance`, as a share of the peak values.
+    """
+    if (tolerance := checks.positive("tolerance", tolerance)) >= 1:
+        raise InputError("tolerance", f"{tolerance:g} is not a share below 1. Give 0.05 for 5%.")
     _check_alike(shell, beam)
     notes = _differences(beam)
     if not isinstance(shell, StaticResult) or not isinstance(beam, StaticResult):
@@ -57,7 +76,9 @@ def compare(shell: AnyResult, beam: AnyResult, x: ArrayLike | None = None) -> Co
         notes.append(f"The two are compared at {shell.factor:.4g} times the loads.")
     notes += [f"The {name}'s state is unstable." for name, one in (("shell", shell), ("beam", beam)) if not one.stable]
     stations = compared_stations(shell, beam, np.ravel(shell.stations if x is None else shell._positions(x)))
-    return Comparison(shell=shell, beam=beam, analysis=shell.analysis, stations=stations, notes=tuple(notes))
+    return Comparison(
+        shell=shell, beam=beam, analysis=shell.analysis, stations=stations, notes=tuple(notes), tolerance=tolerance
+    )
 
 
 def comparison_blocks(comparison: Comparison) -> list[Table | str]:
@@ -66,7 +87,7 @@ def comparison_blocks(comparison: Comparison) -> list[Table | str]:
     if comparison.modes:
         tables.append(mode_table(comparison.modes, comparison.analysis))
     nothing = "All results are zero in both models." if comparison.stations else "There is nothing to compare."
-    return [*(tables or [nothing]), *comparison.notes]
+    return [*(tables or [nothing]), *comparison.notes, *(comparison.gap._blocks if comparison.gap else ())]
 
 
 def _check_alike(shell: Any, beam: Any) -> None:

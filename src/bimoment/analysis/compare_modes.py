@@ -31,11 +31,14 @@ def compared_modes(shell: Sequence[Mode], beam: Sequence[Mode]) -> tuple[ModeCom
                 beam=root,
                 ratio=ours[k] / root if root else None,
                 kind=mode.kind or "global",
+                shares=mode.shares,
             )
         )
     rows += [
-        ModeComparison(shell_mode=None, beam_mode=k + 1, shell=None, beam=root, ratio=None, kind="global")
-        for k, root in enumerate(theirs)
+        ModeComparison(
+            shell_mode=None, beam_mode=k + 1, shell=None, beam=root, ratio=None, kind="global", shares=mode.shares
+        )
+        for k, (root, mode) in enumerate(zip(theirs, beam, strict=True))
         if k not in partners.values()
     ]
     return tuple(rows)

@@ -60,7 +60,8 @@ class StationComparison:
 class ModeComparison:
     """A buckling factor or a frequency of the shell, beside that of the beam's mode of the same shape.
 
-    Modes are numbered from 1. One without a partner has None on the other side. `kind` is that of the shell's mode.
+    Modes are numbered from 1. One without a partner has None on the other side. `kind` and `shares` are those of
+    the shell's `Mode`, where there is one.
     """
 
     shell_mode: int | None
@@ -69,6 +70,7 @@ class ModeComparison:
     beam: float | None
     ratio: float | None
     kind: str
+    shares: Mapping[str, float]
 
 
 def compared_stations(shell: StaticResult, beam: StaticResult, x: Floats) -> tuple[StationComparison, ...]:

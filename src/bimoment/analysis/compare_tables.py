@@ -54,4 +54,5 @@ def _remark(row: ModeComparison) -> str:
         return f"{row.kind}: a beam has no such mode"
     if row.shell_mode is None or row.beam_mode is None:
         return f"global: not among the {'beam' if row.shell_mode else 'shell'}'s modes found"
-    return "global" if row.shell else "rigid motion"
+    parts = [f"{share:.0%} {name}" for name, share in row.shares.items() if name != "global" and share >= 0.01]
+    return ", ".join(["global", *parts]) if row.shell else "rigid motion"

@@ -54,21 +54,28 @@ def enter_walls(surface: Surface, size: int, loads: SectionActions) -> Entered:
     return Entered(owner, actions, sparse.csr_array((len(loads.x), size)))
 
 
-def _transverse_patterns(cuts: Cuts, plates_twist: bool) -> Floats:
-    """Forces (p, 2, 3, 3) at the ends, in proportion to the shear stresses of Vy, of Vz and of a torque."""
-    sections, material = cuts.axis.sections, cuts.surface.material
+def shear_patterns(cuts: Cuts, plates_twist: bool = True) -> Floats:
+    """Forces (p, 2, 3, 4) at the ends, as the shear stresses of Vy, Vz, a warping torque and a St Venant torque."""
+    sections = cuts.axis.sections
     x, wall, width = cuts.x[cuts.cut], cuts.wall, cuts.width[:, None, None]
     cubed = cuts.surface.mesh.thickness[cuts.cell, None, None] ** 3
     along = np.column_stack([cuts.along[:, 0], cuts.along.mean(axis=1), cuts.along[:, 1]])
+    flow, shear = np.empty((2, len(wall), 2, 4))
 
     # For ∂σ/∂x = y, z and ω: the flow along the wall, and the plate's own shear force across it.
-    flow = width * (_SIMPSON @ sections.field(x, lambda section: section.gradient_flows(wall[:, None], along)))
-    slopes = np.empty(flow.shape)
-    slopes[..., :2], slopes[..., 2] = cuts.normal[:, None, 1:], np.vecdot(cuts.arms, cuts.tangent[:, None])
-    shear = cubed / 12 * width / 2 * slopes
+    flow[..., :3] = width * (_SIMPSON @ sections.field(x, lambda section: section.gradient_flows(wall[:, None], along)))
+    shear[..., :2], shear[..., 2] = cuts.normal[:, None, 1:], np.vecdot(cuts.arms, cuts.tangent[:, None])
+    shear[..., :3] *= cubed / 12 * width / 2
 
-    warping = material.E / material.shear_modulus * (_WAVE / sections.length) ** 2 * bool(sections.start.Iw)
-    flow[..., 2] = warping * flow[..., 2] + width[..., 0] / 2 * sections.field(x, lambda s: s.bredt_flow(wall))[:, None]
+    flow[..., 3] = width[..., 0] / 2 * sections.field(x, lambda section: section.bredt_flow(wall))[:, None]
     # A twisted plate hands its torque to its edges, as Kirchhoff's corner forces.
-    shear[..., 2] = warping * shear[..., 2] + plates_twist * cubed[..., 0] / 3 * [-1, 1] * (width[..., 0] > 0)
+    shear[..., 3] = plates_twist * cubed[..., 0] / 3 * [-1, 1] * (width[..., 0] > 0)
     return cuts.tangent[:, None, :, None] * flow[:, :, None] + cuts.normal[:, None, :, None] * shear[:, :, None]
+
+
+def _transverse_patterns(cuts: Cuts, plates_twist: bool) -> Floats:
+    """Forces (p, 2, 3, 3) at the ends, in proportion to the shear stresses of Vy, of Vz and of a torque."""
+    sections, material, patterns = cuts.axis.sections, cuts.surface.material, shear_patterns(cuts, plates_twist)
+    warping = material.E / material.shear_modulus * (_WAVE / sections.length) ** 2 * bool(sections.start.Iw)
+    patterns[..., 2] = warping * patterns[..., 2] + patterns[..., 3]
+    return patterns[..., :3]
