@@ -33,6 +33,10 @@ from bimoment.section.shapes import angle, box, channel, i_section, strips, tee,
 from bimoment.section.strip import Strip
 from bimoment.shell.model import ShellModel
 from bimoment.stations.quantities import Displacements, PointMotion, Reaction, SectionForces, StripStresses
+from bimoment.study.converge import converge
+from bimoment.study.converge_result import Estimate, MeshStudy
+from bimoment.study.sweep import sweep
+from bimoment.study.sweep_table import SweepTable
 from bimoment.study.verify import Verification, verify
 
 __all__ = [
@@ -46,6 +50,7 @@ __all__ = [
     "ConvergenceError",
     "CriticalLoadError",
     "Displacements",
+    "Estimate",
     "Fixed",
     "Fork",
     "ForkNodal",
@@ -61,6 +66,7 @@ __all__ = [
     "MechanismError",
     "Member",
     "Mesh",
+    "MeshStudy",
     "MissingDependencyError",
     "Mode",
     "ModeImperfection",
@@ -79,6 +85,7 @@ __all__ = [
     "StripStresses",
     "Support",
     "Sway",
+    "SweepTable",
     "Verification",
     "VibrationResult",
     "angle",
@@ -87,6 +94,7 @@ __all__ = [
     "catalogue",
     "channel",
     "compare",
+    "converge",
     "export_mesh",
     "i_section",
     "linear",
@@ -95,6 +103,7 @@ __all__ = [
     "second_order",
     "solve",
     "strips",
+    "sweep",
     "tee",
     "tube",
     "verify",

@@ -5,7 +5,15 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from bimoment.cli import authoring_commands, mesh_command, section_command, solve_command, verify_command
+from bimoment.cli import (
+    authoring_commands,
+    converge_command,
+    mesh_command,
+    section_command,
+    solve_command,
+    sweep_command,
+    verify_command,
+)
 from bimoment.cli.failures import exit_status_of_failures
 from bimoment.cli.terminal import messages_on_stderr, write
 from bimoment.version import __version__
@@ -33,6 +41,8 @@ app.command("solve")(solve_command.solve)
 app.command("verify")(verify_command.verify)
 app.command("section")(section_command.section)
 app.command("mesh")(mesh_command.mesh)
+app.command("converge")(converge_command.converge)
+app.command("sweep")(sweep_command.sweep)
 app.command("init")(authoring_commands.init)
 app.command("schema")(authoring_commands.schema)
 

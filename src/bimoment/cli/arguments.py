@@ -7,3 +7,7 @@ import typer
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", readable=False, help="The model file, in TOML.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
+QuantityNames = Annotated[
+    list[str] | None,
+    typer.Option("--quantity", "-q", metavar="NAME", help="Such as twist, B@0, q:web@2500 or factor:2. May repeat."),
+]

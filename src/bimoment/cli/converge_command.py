@@ -1,0 +1,139 @@
+"""`bimoment converge`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bimoment.cli.arguments import AsJson, ModelFile, QuantityNames
+from bimoment.cli.terminal import tell, write_json
+from bimoment.errors import ConvergenceError, InputError, Interrupted
+
+if TYPE_CHECKING:
+    from bimoment.analysis.compare_layout import Table
+    from bimoment.io.output_folder import OutputFolder
+    from bimoment.study.converge_result import Estimate, MeshStudy
+
+_FILES = _JSON, _CSV, _PICTURE = "converge.json", "converge.csv", "converge.png"
+
+
+def converge(
+    file: ModelFile,
+    quantity: QuantityNames = None,
+    tolerance: Annotated[str, typer.Option(metavar="SHARE", help="The error allowed: 0.01, or 1%.")] = "1%",
+    element: Annotated[str | None, typer.Option(metavar="mitc4|kirchhoff", help="Use this element.")] = None,
+    both: Annotated[bool, typer.Option("--both", help="Use both elements.")] = False,
+    max_seconds: Annotated[
+        float, typer.Option(metavar="S", help="After three meshes, begin none that would end later.")
+    ] = 120,
+    as_json: AsJson = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", readable=False, help="Also write JSON, CSV and a plot.")
+    ] = None,
+) -> None:
+    """Refine the mesh until a tolerance is met."""
+    from bimoment import checks
+    from bimoment.io.model_file import read_model
+    from bimoment.io.output_folder import OutputFolder
+    from bimoment.shell.model import ELEMENTS
+    from bimoment.study.converge import converge as study_meshes
+
+    if both and element is not None:
+        raise InputError("--element", "it cannot go with --both. Give one of them.")
+    elements = ELEMENTS if both else None if element is None else checks.choice("--element", element, ELEMENTS)
+    job = read_model(file)
+    folder = None if out is None else OutputFolder(out, ".bimoment-converge", _FILES, [file])
+    try:
+        with _model_errors_placed_in(file):
+            study = study_meshes(
+                job,
+                quantities=quantity or None,
+                tolerance=_share(tolerance),
+                elements=elements,
+                max_seconds=max_seconds,
+                progress=lambda name, mesh: tell(f"{name}: solving mesh {mesh}"),
+            )
+    except Interrupted as interrupt:
+        if interrupt.result.estimates:
+            _hand_over(interrupt.result, as_json, folder, picture=False)
+        raise
+    _hand_over(study, as_json, folder)
+    if not study.met:
+        missed = ", ".join(f"{one.quantity} ({one.element}, {one.status})" for one in study.estimates if not one.met)
+        raise ConvergenceError(f"the tolerance of {100 * study.tolerance:g}% is not met for {missed}.")
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text.strip().removesuffix("%")) / (100 if text.strip().endswith("%") else 1)
+    except ValueError:
+        raise InputError("--tolerance", f"{text[:40]!r} is not a number. Write it as 0.005 or 0.5%.") from None
+
+
+@contextmanager
+def _model_errors_placed_in(file: Path) -> Iterator[None]:
+    """The flags are not in the file, so a mistake in one gets no place there."""
+    from bimoment.io.model_file import errors_placed_in
+
+    try:
+        yield
+    except InputError as error:
+        if error.key.startswith(("quantit", "tolerance", "--", "max_seconds")):
+            raise
+        with errors_placed_in(file):
+            raise
+
+
+def _hand_over(study: "MeshStudy", as_json: bool, folder: "OutputFolder | None", picture: bool = True) -> None:
+    from bimoment.cli.tables import print_blocks
+
+    try:
+        if folder:
+            folder.clear()
+            folder.write_json(_JSON, study.to_dict())
+            study.to_csv(folder.path(_CSV))
+            folder.record(_CSV)
+    finally:
+        write_json(study.to_dict()) if as_json else print_blocks(_blocks(study))
+    if folder:
+        try:
+            if picture:
+                study.plot(out=folder.path(_PICTURE))
+                folder.record(_PICTURE)
+        except Exception as error:  # a failed picture does not cost the numbers
+            tell(f"Warning: {_PICTURE} could not be drawn. {error}")
+        tell(folder.account())
+
+
+def _blocks(study: "MeshStudy") -> "list[Table | str]":
+    from bimoment.analysis.compare_layout import Table, number
+    from bimoment.study.converge_result import MEANINGS
+
+    blocks: list[Table | str] = [study.job.member.title]
+    for element in dict.fromkeys(one.element for one in study.estimates):
+        own = [one for one in study.estimates if one.element == element]
+        meshes = zip(own[0].sizes, own[0].dofs, *(one.values for one in own), strict=True)
+        rows = [[f"{size:.4g}", f"{dofs:,}", *(number(value, 6) for value in values)] for size, dofs, *values in meshes]
+        blocks.append(Table(f"Meshes of {element}", ["size", "unknowns", *map(_heading, own)], rows))
+    columns = ["quantity", "element", "finest", "error", "order", "extrapolated", "beam", "status", "tolerance"]
+    blocks.append(Table("Estimates", columns, [_row(one) for one in study.estimates], words=(0, 1, 7, 8)))
+    statuses = dict.fromkeys(one.status for one in study.estimates if one.status != "converging")
+    blocks += [f"{status.capitalize()}: {MEANINGS[status]}." for status in statuses]
+    verdict = f"The tolerance of {100 * study.tolerance:g}% is {'met' if study.met else 'not met'}."
+    return [*blocks, f"{verdict} The error is that of the finest mesh, and includes a safety factor."]
+
+
+def _heading(estimate: "Estimate") -> str:
+    return estimate.quantity + (f" [{estimate.unit}]" if estimate.unit else "")
+
+
+def _row(one: "Estimate") -> list[str]:
+    from bimoment.analysis.compare_layout import NO_VALUE, number
+
+    error = NO_VALUE if one.relative_error is None else f"{100 * one.relative_error:.2g}%"
+    order = NO_VALUE if one.order is None else f"{one.order:.2f}"
+    value, extrapolated, beam = (number(value, 6) for value in (one.value, one.extrapolated, one.beam))
+    verdict = "met" if one.met else "NOT MET"
+    return [_heading(one), one.element, value, error, order, extrapolated, beam, one.status, verdict]

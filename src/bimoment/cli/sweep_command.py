@@ -1,0 +1,113 @@
+"""`bimoment sweep`."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bimoment.cli.arguments import AsJson, ModelFile, QuantityNames
+from bimoment.cli.failures import NOT_CONVERGED
+from bimoment.cli.progress import progress_shown
+from bimoment.cli.terminal import tell, write_json
+from bimoment.errors import Interrupted
+
+if TYPE_CHECKING:
+    from bimoment.analysis.compare_layout import Table
+    from bimoment.io.output_folder import OutputFolder
+    from bimoment.study.sweep_table import SweepTable
+
+_FILES = _JSON, _CSV = "sweep.json", "sweep.csv"
+_MOST_ROWS, _MOST_MESSAGES = 500, 10
+
+
+def sweep(
+    file: ModelFile,
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=V1,V2", help="Such as section.h=300,400, or length=2000:6000:500. May repeat."),
+    ],
+    quantity: QuantityNames = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Local processes; by default one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")] = None,
+    as_json: AsJson = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", readable=False, help="Save each case here, to resume from; also write CSV and JSON."
+        ),
+    ] = None,
+) -> None:
+    """Solve a model for many values of its keys."""
+    from bimoment.cli.vary_option import variations
+    from bimoment.io.output_folder import OutputFolder
+    from bimoment.study.sweep import sweep as solve_cases
+    from bimoment.study.sweep_dask import connected
+
+    values = variations(vary)
+    folder = None if out is None else OutputFolder(out, ".bimoment-sweep", _FILES, [file])
+    try:
+        with nullcontext() if scheduler is None else connected(scheduler) as client, progress_shown("share") as show:
+            table = solve_cases(
+                file,
+                values,
+                quantities=quantity or None,
+                folder=out,
+                workers=workers,
+                client=client,
+                progress=lambda done, total: show(f"{done} of {total} cases", done / total),
+            )
+    except Interrupted as interrupt:
+        _hand_over(interrupt.result, as_json, folder)
+        raise
+    _hand_over(table, as_json, folder)
+    tell(f"Cases: {len(table)}, of which {table.reused} were saved before and {len(table.failed)} failed.")
+    if table.failed:
+        raise typer.Exit(NOT_CONVERGED)
+
+
+def _hand_over(table: "SweepTable", as_json: bool, folder: "OutputFolder | None") -> None:
+    from bimoment.cli.tables import print_blocks
+
+    try:
+        if folder:
+            folder.write_json(_JSON, table.to_dict())
+            table.to_csv(folder.path(_CSV))
+            folder.record(_CSV)
+            tell(folder.account())
+    finally:
+        write_json(table.to_dict()) if as_json else print_blocks(_blocks(table))
+
+
+def _blocks(table: "SweepTable") -> "list[Table | str]":
+    from itertools import groupby
+
+    from bimoment.analysis.compare_layout import Table, number
+    from bimoment.study.sweep_table import shown_cell
+
+    rows = [
+        [str(case), *(shown_cell(row[key]) for key in table.keys), *(number(row[name], 5) for name in table.units)]
+        for case, row in enumerate(table.rows[:_MOST_ROWS], 1)
+    ]
+    headings = [name.partition(".")[2] + (f" [{unit}]" if unit else "") for name, unit in table.units.items()]
+    groups = [("", 1 + len(table.keys)), *((heading, len(list(same))) for heading, same in groupby(headings))]
+    columns = ["case", *table.keys, *(name.partition(".")[0] for name in table.units)]
+    blocks: list[Table | str] = [Table(table.job.member.title, columns, rows, groups)]
+    if len(table) > _MOST_ROWS:
+        blocks.append(f"There are {len(table) - _MOST_ROWS} more rows, which --out and --json give.")
+    if any("@" not in heading and not heading.startswith(("factor", "frequency")) for heading in headings):
+        blocks.append("A quantity without @ is the largest magnitude along the member.")
+    return [*blocks, *_messages(table, "error", "Failed"), *_messages(table, "notes", "Note")]
+
+
+def _messages(table: "SweepTable", column: str, label: str) -> list[str]:
+    """Each distinct message once, with its cases."""
+    cases: dict[str, list[str]] = {}
+    for case, message in enumerate(table[column], 1):
+        if message:
+            cases.setdefault(message, []).append(str(case))
+    lines = []
+    for message, own in list(cases.items())[:_MOST_MESSAGES]:
+        more = f" and {len(own) - _MOST_MESSAGES} more" if len(own) > _MOST_MESSAGES else ""
+        lines.append(f"{label}, case {', '.join(own[:_MOST_MESSAGES])}{more}: {message}")
+    return lines + ["--out and --json give the other messages."] * (len(cases) > _MOST_MESSAGES)

@@ -1,0 +1,90 @@
+"""What a sweep returns."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from bimoment import checks
+from bimoment.analysis.job import Job
+from bimoment.errors import MissingDependencyError
+from bimoment.io.safe_files import AnyPath, csv_text, one_line, whole_file
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_ROWS_SHOWN = 50
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepTable:
+    """A row for each case, with the last key varying fastest. `table["shell.twist"]` is a column.
+
+    columns: the varied `keys`; each quantity of each model, as "shell.twist" and "beam.twist"; "error"; and "notes".
+    rows: mappings by column. A missing value is None, and so is the error of a case that has none.
+    units: the unit of each column of values, where it is known.  reused: how many cases came from the folder.
+    """
+
+    job: Job = field(repr=False, compare=False)
+    keys: tuple[str, ...]
+    columns: tuple[str, ...]
+    rows: tuple[Mapping[str, Any], ...] = field(repr=False)
+    units: Mapping[str, str] = field(repr=False)
+    reused: int = field(compare=False)
+
+    @property
+    def failed(self) -> tuple[Mapping[str, Any], ...]:
+        """The rows that hold an error."""
+        return tuple(row for row in self.rows if row["error"] is not None)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[Mapping[str, Any]]:
+        return iter(self.rows)
+
+    def __getitem__(self, column: str) -> tuple[Any, ...]:
+        if column not in self.columns:
+            raise KeyError(f"{checks.shown(column)} is not one of {', '.join(self.columns)}")
+        return tuple(row[column] for row in self.rows)
+
+    def __str__(self) -> str:
+        names = self.columns[: -1 if self.failed else -2]
+        lines = [list(names), *([shown_cell(row[name]) for name in names] for row in self.rows[:_ROWS_SHOWN])]
+        widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+        text = "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        return text + (f"\n... and {len(self) - _ROWS_SHOWN} more rows" if len(self) > _ROWS_SHOWN else "")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document of `bimoment sweep`."""
+        from bimoment.io.result_document import heading
+
+        return heading(self.job.member.title, self.job.member.units) | {
+            "keys": list(self.keys),
+            "columns": list(self.columns),
+            "rows": json.loads(json.dumps(self.rows, default=dict)),
+        }
+
+    def to_csv(self, path: AnyPath) -> None:
+        """Write the table. Lists and tables among the values are written as JSON."""
+        rows = [self.columns, *([_flat(row[name]) for name in self.columns] for row in self.rows)]
+        with whole_file(path) as scratch:
+            scratch.write_text(csv_text(rows), encoding="utf-8", newline="\n")
+
+    def to_dataframe(self) -> "DataFrame":
+        """The table for pandas, where a missing value is NaN."""
+        try:
+            from pandas import DataFrame
+        except ImportError:
+            raise MissingDependencyError("This needs pandas. Install it: pip install 'bimoment[pandas]'") from None
+        frame = DataFrame([dict(row) for row in self.rows], columns=list(self.columns))
+        return frame.astype(dict.fromkeys(self.units, float))
+
+
+def shown_cell(value: Any) -> str:
+    """A cell as one short line."""
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else one_line(str(_flat(value)))
+
+
+def _flat(value: Any) -> Any:
+    return json.dumps(value, default=dict, ensure_ascii=False) if isinstance(value, tuple | Mapping | bool) else value
