@@ -38,6 +38,10 @@ from bimoment.study.converge_result import Estimate, MeshStudy
 from bimoment.study.sweep import sweep
 from bimoment.study.sweep_table import SweepTable
 from bimoment.study.verify import Verification, verify
+from bimoment.view.diagrams.along import plot_along
+from bimoment.view.diagrams.path import plot_path
+from bimoment.view.diagrams.section import plot_section
+from bimoment.view.pictures import animate, plot_shapes
 
 __all__ = [
     "Analysis",
@@ -89,6 +93,7 @@ __all__ = [
     "Verification",
     "VibrationResult",
     "angle",
+    "animate",
     "box",
     "buckling",
     "catalogue",
@@ -99,6 +104,10 @@ __all__ = [
     "i_section",
     "linear",
     "nonlinear",
+    "plot_along",
+    "plot_path",
+    "plot_section",
+    "plot_shapes",
     "read_model",
     "second_order",
     "solve",

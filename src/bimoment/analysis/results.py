@@ -3,19 +3,26 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bimoment import checks
 from bimoment.analysis.frozen_mapping import FrozenMapping
 from bimoment.analysis.shape import Shape, read_only, shaped_like
 from bimoment.arrays import Floats
 from bimoment.beam.model import BeamModel
+from bimoment.errors import InputError
+from bimoment.limits import MAX_MODES
 from bimoment.member.breaks import default_stations
 from bimoment.member.member import Member
 from bimoment.section.section import Section
 from bimoment.shell.model import ShellModel
 from bimoment.stations.quantities import Reaction, SectionForces, StripStresses
+
+if TYPE_CHECKING:
+    from pyvista import PolyData
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -128,10 +135,35 @@ class Mode(Shape):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class BucklingResult(Result):
-    """The lowest buckling `modes`, with no lower one missed. `prebuckling` is the linear state under the loads."""
+class ModalResult(Result):
+    """What buckling and vibration share: `modes`, which pictures count from 1."""
 
     modes: tuple[Mode, ...]
+
+    def plot(self, field: str = "displacement", *, mode: int = 1, **options: Any) -> None:
+        """Show a mode, coloured by a field. `plot_shapes` lists the fields and the options."""
+        self._mode(mode).plot(field, **options)
+
+    def animate(self, field: str = "displacement", *, mode: int = 1, **options: Any) -> None:
+        """Show a mode that swings, with the options of `plot_shapes`."""
+        self._mode(mode).animate(field, **options)
+
+    def to_pyvista(self, *, mode: int = 1) -> "PolyData":
+        """The unloaded surface with all the fields of a mode."""
+        return self._mode(mode).to_pyvista()
+
+    def _mode(self, number: int) -> Mode:
+        if not self.modes:
+            raise InputError("mode", "there is none, as the loads cannot buckle the member. Check their signs.")
+        if (number := checks.count("mode", number, MAX_MODES)) > len(self.modes):
+            raise InputError("mode", f"there is no mode {number}. Give 1 to {len(self.modes)}, or solve for more.")
+        return self.modes[number - 1]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BucklingResult(ModalResult):
+    """The lowest buckling `modes`, with no lower one missed. `prebuckling` is the linear state under the loads."""
+
     prebuckling: StaticResult = field(repr=False)
 
     @property
@@ -141,10 +173,8 @@ class BucklingResult(Result):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class VibrationResult(Result):
+class VibrationResult(ModalResult):
     """The lowest natural `modes`, with no lower one missed."""
-
-    modes: tuple[Mode, ...]
 
     @property
     def frequencies(self) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,9 @@ from bimoment.shell.model import ShellModel
 from bimoment.stations.layout import NO_MEMBER
 from bimoment.stations.quantities import Displacements, PointMotion, Values
 from bimoment.stations.response import Response
+
+if TYPE_CHECKING:
+    from pyvista import PolyData
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,6 +57,25 @@ class Shape:
             PointMotion(position=(x, y, z), ux=ux, uy=uy, uz=uz, rx=rx, ry=ry, rz=rz)
             for x, y, z, ux, uy, uz, rx, ry, rz in np.hstack([found + origin, motion]).tolist()
         )
+
+    def plot(self, field: str = "displacement", **options: Any) -> None:
+        """Show the deformed shape, coloured by a field. `plot_shapes` lists the fields and the options."""
+        from bimoment.view.pictures import plot_shapes
+
+        plot_shapes(self, field=field, **options)
+
+    def animate(self, field: str = "displacement", **options: Any) -> None:
+        """Show a mode that swings, or the way to this state, with the options of `plot_shapes`."""
+        from bimoment.view.pictures import animate
+
+        animate(self, field=field, **options)
+
+    def to_pyvista(self) -> "PolyData":
+        """The unloaded surface with all its fields. A node on a fold is there once for each wall."""
+        from bimoment.view.fields import SurfaceFields
+        from bimoment.view.solids import with_all_fields
+
+        return with_all_fields(SurfaceFields(self))
 
     def _positions(self, x: Any) -> Floats:
         """Checked positions, in the shape in which they are given."""

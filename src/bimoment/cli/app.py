@@ -13,6 +13,7 @@ from bimoment.cli import (
     solve_command,
     sweep_command,
     verify_command,
+    view_command,
 )
 from bimoment.cli.failures import exit_status_of_failures
 from bimoment.cli.terminal import messages_on_stderr, write
@@ -41,6 +42,7 @@ app.command("solve")(solve_command.solve)
 app.command("verify")(verify_command.verify)
 app.command("section")(section_command.section)
 app.command("mesh")(mesh_command.mesh)
+app.command("view")(view_command.view)
 app.command("converge")(converge_command.converge)
 app.command("sweep")(sweep_command.sweep)
 app.command("init")(authoring_commands.init)

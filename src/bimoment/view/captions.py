@@ -1,16 +1,25 @@
-"""The words that tell results apart in a picture."""
+"""The results in one picture, and the words that tell them apart."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from bimoment import checks
 from bimoment.analysis.results import Mode, StaticResult
+from bimoment.analysis.solve import JobResult
 from bimoment.beam.model import BeamModel
 from bimoment.errors import InputError
 from bimoment.io.safe_files import one_line
 from bimoment.units import unit_label
 
 _LONGEST = 70
+
+
+def unpacked(results: Sequence[Any]) -> list[Any]:
+    """The results, with a `JobResult` standing for its shell and its beam."""
+    every = [one for item in results for one in ((item.shell, item.beam) if isinstance(item, JobResult) else (item,))]
+    if not (found := [one for one in every if one is not None]):
+        raise InputError("results", "there are none. Give one or more, such as shell, beam.")
+    return found
 
 
 def shortened(text: str) -> str:
@@ -36,15 +45,18 @@ def common_title(results: Sequence[Any]) -> str:
     return shortened(titles.pop()) if len(titles) == 1 else ""
 
 
-def labels_of(results: Sequence[Any], given: Sequence[str] | None) -> list[str]:
-    """The given labels, or else the model of each result, with as much more as tells them apart."""
+def labels_of(results: Sequence[Any], given: Sequence[str] | None, *, states: bool = True) -> list[str]:
+    """The given labels, or else the model of each result, with as much more as tells them apart.
+
+    Without `states`, the load factor or the frequency is left for a caption to give.
+    """
     if given is not None:
         labels = checks.items("labels", given, (str,))
         if len(labels) != len(results):
             raise InputError("labels", f"there are {len(labels)} for {len(results)} results. Give one for each.")
         return [shortened(label) for label in labels]
     parts = [["beam theory" if is_beam(result) else "shell"] for result in results]
-    for describe in (_title, _supports, _analysis, _element, state_of, _unknowns):
+    for describe in (_title, _supports, _analysis, _element, *[state_of] * states, _unknowns):
         words = [describe(result) for result in results]
         if len({(*part, word) for part, word in zip(parts, words, strict=True)}) > len(set(map(tuple, parts))):
             parts = [[*part, word] for part, word in zip(parts, words, strict=True)]

@@ -51,3 +51,12 @@ def places_on_strip(walls: Walls, strip: int, s: Floats) -> tuple[Ints, Floats]:
     repeated = np.diff(s, prepend=-np.inf) < nudge
     wall = own[np.searchsorted(walls.start_s[own[1:]], s + np.where(repeated, nudge, -nudge))]
     return wall, np.clip((s - walls.start_s[wall]) / walls.length[wall], 0, 1)
+
+
+def spread(points: Floats, count: int) -> Ints:
+    """Up to `count` of the points, each as far as can be from those before it."""
+    chosen, distance = [0], np.full(len(points), np.inf)
+    for _ in range(min(count, len(points)) - 1):
+        distance = np.minimum(distance, np.square(points - points[chosen[-1]]).sum(axis=1))
+        chosen.append(int(distance.argmax()))
+    return np.array(chosen)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _OF_POINTS = {
-    name: f"{'Displacement' if name[0] == 'u' else 'Rotation'} {name}" for name in "ux uy uz rx ry rz".split()
+    name: f"{'Displacement' if name[0] == 'u' else 'Rotation'} {name}" for name in ["ux", "uy", "uz", "rx", "ry", "rz"]
 }
 _UNSTABLE = (0, (2, 1.5))
 

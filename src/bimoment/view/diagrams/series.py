@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from bimoment import checks
-from bimoment.analysis.solve import JobResult
 from bimoment.errors import InputError
-from bimoment.view.captions import check_same_units, is_beam, labels_of
+from bimoment.view.captions import check_same_units, is_beam, labels_of, unpacked
 from bimoment.view.palette import SERIES
 
 _DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
@@ -26,14 +25,6 @@ class Series(NamedTuple):
         if is_beam(self.result):
             return {**look, **dashes, "linewidth": 5.5, "alpha": 0.28, "zorder": 2}
         return {**look, **dashes, "linewidth": 1.5, "zorder": 3}
-
-
-def unpacked(results: Sequence[Any]) -> list[Any]:
-    """The results, with a `JobResult` standing for its shell and its beam."""
-    every = [one for item in results for one in ((item.shell, item.beam) if isinstance(item, JobResult) else (item,))]
-    if not (found := [one for one in every if one is not None]):
-        raise InputError("results", "there are none. Give one or more, such as shell, beam.")
-    return found
 
 
 def series_of(results: Sequence[Any], labels: Sequence[str] | None, kind: type, example: str) -> list[Series]:

@@ -1,0 +1,105 @@
+"""`bimoment view`."""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bimoment.cli.progress import progress_shown
+from bimoment.cli.terminal import tell
+from bimoment.errors import ConvergenceError, InputError
+
+if TYPE_CHECKING:
+    from bimoment.analysis.job import Job
+    from bimoment.analysis.solve import JobResult
+
+_FIELD_HELP = (
+    "What the colours show: displacement, ux, uy, uz, rotation, warping, axial_stress, shear_flow, von_mises, "
+    "von_mises_top, von_mises_middle, von_mises_bottom or thickness."
+)
+
+
+def view(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="MODEL...", readable=False, help="One model file, or several side by side.")
+    ],
+    field: Annotated[str, typer.Option(metavar="NAME", help=_FIELD_HELP)] = "displacement",
+    mode: Annotated[int | None, typer.Option(metavar="N", help="The buckling or vibration mode, from 1.")] = None,
+    scale: Annotated[float | None, typer.Option(metavar="FACTOR", help="Magnify displacements by this.")] = None,
+    limit: Annotated[float | None, typer.Option(metavar="VALUE", help="Where the range of colours ends.")] = None,
+    model: Annotated[str | None, typer.Option(metavar="shell|beam|both", help="By default the shell.")] = None,
+    edges: Annotated[bool, typer.Option("--edges", help="Draw the cells of the mesh.")] = False,
+    moving: Annotated[bool, typer.Option("--animate", help="Play the mode or the load path.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="FILE", readable=False, help="Write a .png or .jpg, or an animated .gif."),
+    ] = None,
+) -> None:
+    """Solve a model, and show its deformed shape."""
+    from bimoment import checks
+    from bimoment.io.safe_files import refuse_replacing
+    from bimoment.view import graphics, pictures, showing
+    from bimoment.view.fields import FIELDS
+
+    # Whatever can be refused is refused before the solve.
+    field = checks.choice("--field", field, FIELDS)
+    scale = None if scale is None else checks.non_negative("--scale", scale)
+    limit = checks.optional_positive("--limit", limit)
+    showing.check_out(out, (".gif",) if moving else (*showing.STILL_SUFFIXES, ".gif"), "--out")
+    refuse_replacing([out] if out else [], files)
+    jobs = [_job(file, model, mode) for file in files]
+    if mode is not None and not any(job.analysis.type in ("buckling", "vibration") for job in jobs):
+        raise InputError("--mode", "only buckling and vibration have modes. Remove it, or set [analysis] type.")
+    pictures.check_panel_count("MODEL", sum(len(job.models) for job in jobs))
+    graphics.require_opengl()
+
+    solved = [_solved(file, job) for file, job in zip(files, jobs, strict=True)]
+    named = [
+        (result, f"{job.member.title if _titles_differ(jobs) else file.stem}: {name}")
+        for file, job, (results, _) in zip(files, jobs, solved, strict=True)
+        for name, result in (("shell", results.shell), ("beam theory", results.beam))
+        if result is not None
+    ]
+    if named:
+        draw = pictures.animate if moving or (out and out.suffix.lower() == ".gif") else pictures.plot_shapes
+        options: dict[str, Any] = dict(field=field, mode=mode, scale=scale, limit=limit, edges=edges, out=out)
+        draw(*(result for result, _ in named), labels=[label for _, label in named], **options)
+        if out is not None:
+            tell(f"Wrote {out}")
+    if failures := [failure for _, failure in solved if failure]:
+        raise ConvergenceError("\n".join(failures))
+
+
+def _job(file: Path, model: str | None, mode: int | None) -> "Job":
+    """The file's job, for only the models that are drawn, and with modes enough."""
+    from bimoment import checks
+    from bimoment.analysis.job import MODELS
+    from bimoment.io.model_file import read_model
+    from bimoment.limits import MAX_MODES
+
+    job = read_model(file)
+    chosen = job.models[0] if model is None else checks.choice("--model", model, (*MODELS, "both"))
+    analysis = replace(job.analysis, models=MODELS if chosen == "both" else [chosen])
+    if mode is not None and analysis.type in ("buckling", "vibration"):
+        analysis = replace(analysis, modes=max(checks.count("--mode", mode, MAX_MODES), analysis.modes or 1))
+    return replace(job, analysis=analysis)
+
+
+def _solved(file: Path, job: "Job") -> tuple["JobResult", str]:
+    """The results, and why they stop short if they do: the converged part is still worth a look."""
+    from bimoment.analysis.solve import solve
+    from bimoment.io.model_file import errors_placed_in
+
+    shown = progress_shown("load factor") if job.analysis.type == "nonlinear" else nullcontext()
+    try:
+        with errors_placed_in(file), shown as progress:
+            return solve(job, progress=progress), ""
+    except ConvergenceError as failure:
+        return failure.result, str(failure)
+
+
+def _titles_differ(jobs: list["Job"]) -> bool:
+    """Whether the titles can name the panels."""
+    return len({job.member.title for job in jobs} - {""}) == len(jobs)

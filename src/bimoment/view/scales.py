@@ -1,0 +1,87 @@
+"""How much a shape is magnified, and which values its colours span."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bimoment.analysis.results import Mode
+from bimoment.arrays import Floats
+from bimoment.units import unit_label
+from bimoment.view.fields import FIELDS, SurfaceFields
+
+# The largest drawn translation, as a share of the structure's size.
+_TRANSLATION = 0.07
+# Small-rotation theory moves points along tangents, so a section that is drawn turned by this much grows by 8%.
+_ROTATION = 0.4
+_ROUND = np.array([1, 1.5, 2, 3, 4, 5, 6, 8])
+# A stress this far above that of nearly all the surface is a peak at a corner or under a load.
+_NEARLY_ALL, _LOCAL_PEAK = 0.997, 1.6
+
+
+class ColourRange(NamedTuple):
+    """The values at the two ends of the colour map. It is `clipped` if some values lie beyond them."""
+
+    low: float
+    high: float
+    clipped: bool
+
+
+def size_of(points: Floats) -> float:
+    """The diagonal of the box round the points (n, 3)."""
+    return float(np.linalg.norm(np.ptp(points, axis=0)))
+
+
+def magnifications(surfaces: Sequence[SurfaceFields]) -> list[float]:
+    """Static results share one round factor, so that they can be compared. Each mode has its own."""
+    own = [_magnification(surface) for surface in surfaces]
+    is_mode = [isinstance(surface.shape, Mode) for surface in surfaces]
+    shared = min((scale for scale, mode in zip(own, is_mode, strict=True) if not mode), default=np.inf)
+    return [scale if mode else shared if shared < np.inf else 1.0 for scale, mode in zip(own, is_mode, strict=True)]
+
+
+def stated(surface: SurfaceFields, scale: float) -> str:
+    """The scale in words."""
+    if scale == 0:
+        return "undeformed"
+    if isinstance(surface.shape, Mode):
+        return f"largest translation drawn as {scale:g} {unit_label('ux', surface.shape.model.member.units)}".strip()
+    return "true scale" if scale == 1 else f"displacements × {scale:g}"
+
+
+def colour_range(surfaces: Sequence[SurfaceFields], field: str) -> ColourRange:
+    """One range for all. It is centred on zero for a signed field, and local peaks of stress do not set it."""
+    sizes = [np.abs(surface.scalars(field)) for surface in surfaces]
+    high = peak = max(float(size.max()) for size in sizes)
+    if FIELDS[field].quantity in ("sigma", "q"):
+        usual = max(_of_nearly_all(surface, size) for surface, size in zip(surfaces, sizes, strict=True))
+        high = usual if peak > _LOCAL_PEAK * usual > 0 else peak
+    high = max(high, *(_rounding_error(surface, field) for surface in surfaces)) or 1.0
+    return ColourRange(-high if FIELDS[field].signed else 0.0, high, high < peak)
+
+
+def _magnification(surface: SurfaceFields) -> float:
+    if surface.shape._response.solution.is_large:
+        return 1.0
+    translation = surface.scalars("displacement").max() / size_of(surface.mesh.points)
+    needed = max(translation / _TRANSLATION, np.quantile(surface.scalars("rotation"), 0.99) / _ROTATION)
+    if not needed:
+        return np.inf
+    if 1 < needed < 3 and not isinstance(surface.shape, Mode):
+        return 1.0
+    decade = 10.0 ** np.floor(-np.log10(needed))
+    return float(decade * _ROUND[max(np.searchsorted(_ROUND, 1 / needed / decade) - 1, 0)])
+
+
+def _of_nearly_all(surface: SurfaceFields, sizes: Floats) -> float:
+    """The value that nearly all of the area stays below."""
+    areas = np.linalg.norm(surface.mesh.area_vectors, axis=1)
+    return float(np.quantile(sizes[surface.mesh.cells].max(axis=1), _NEARLY_ALL, weights=areas, method="inverted_cdf"))
+
+
+def _rounding_error(surface: SurfaceFields, field: str) -> float:
+    """A size below which a field is only noise, and must not be spread over the colours."""
+    quantity = FIELDS[field].quantity
+    if quantity in ("sigma", "q"):
+        return 1e-6 * float(surface["von_mises"].max() * (surface.mesh.thickness.max() if quantity == "q" else 1))
+    return 1e-6 * float(surface.scalars("displacement").max()) if quantity.startswith("u") else 0.0
