@@ -110,6 +110,11 @@ class Surface:
                 elements.bulging_edges(mesh.points, mesh.cells),
                 elements.edges_beside_quads(mesh.cells),
             )
+            if self.axis is not None:
+                # A member's folds and free edges carry next to no normal stress, so they may bulge too. Held straight,
+                # they would lock long triangles in a flange that bends in its plane.
+                edges = mesh.points[mesh.cells[:, [1, 2, 0]]] - mesh.points[mesh.cells[:, :3]]
+                bulging |= (np.abs(edges[..., 1:]).max(axis=2) < 1e-4 * np.abs(edges[..., 0])) & ~beside_quad
         distinct, twin = cells, np.arange(len(cells))
         if mesh.twin is not None and self.points is mesh.points:
             key = mesh.twin[cells]
