@@ -67,8 +67,8 @@ def log(matrix: Floats) -> Floats:
 def unwrapped(vector: Floats, near: Floats) -> Floats:
     """The vector of the same rotation, whole turns added, that lies nearest to `near`."""
     angle = np.linalg.norm(vector, axis=-1, keepdims=True)
-    # At a whole turn the vector's own axis is rounding noise.
-    axis = np.where(angle > 1e-6, vector, near)
+    # Near a whole turn, the slightest sideways rotation would swing the vector's own axis right round.
+    axis = np.where(angle > 0.05, vector, near)
     axis = axis / np.maximum(np.linalg.norm(axis, axis=-1, keepdims=True), 1e-300)
     turns = np.round(((near - vector) * axis).sum(axis=-1, keepdims=True) / (2 * np.pi))
     return vector + 2 * np.pi * turns * axis
