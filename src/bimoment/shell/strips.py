@@ -27,26 +27,59 @@ class _Profile(NamedTuple):
     def matches(self, other: "_Profile") -> bool:
         return np.array_equal(self.wall, other.wall) and bool(np.abs(self.along - other.along).max() < _SAME_PLACE)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it covers every wall, and so meets no opening."""
+        return bool(abs(np.diff(self.along).sum() - (self.wall.max() + 1)) < 1e-3)
+
+    def on_segments_of(self, other: "_Profile") -> "_Profile":
+        """A whole profile on the segments of another: the mean q of each, and the other stresses at their ends."""
+        own, wanted = ((profile.wall[:, None] + profile.along) for profile in (self, other))
+        carried = np.cumsum(self.values[..., 0].mean(axis=1) * np.diff(own)[:, 0])
+        flow = np.diff(np.interp(wanted, np.append(0, own[:, 1]), np.append(0, carried))) / np.diff(wanted)
+        inside = wanted + np.diff(wanted) * [1e-4, -1e-4]
+        rest = [np.interp(inside, own.ravel(), self.values[..., k].ravel()) for k in (1, 2)]
+        return other._replace(values=np.dstack([np.repeat(flow, 2, axis=1), *rest]))
+
 
 def strip_stresses(surface: Surface, solution: Solution, samples: Samples, x: Floats) -> list[dict[str, StripStresses]]:
-    """The stresses at each x: interpolated between `samples` where the mesh is regular, and else cut at x itself."""
+    """The stresses at each x, from the `samples` round it. Beside an opening, they are those of a cut at x itself.
+
+    The shear in triangles and skewed quads scatters from cell to cell. There it is averaged over the segments of the
+    member's first section, and smoothed along x.
+    """
     assert surface.axis is not None
     sections, stencil = surface.axis.sections, samples.stencil(x)
     sampled = _profiles(surface, solution, samples.x[stencil.needed])
     near = [[sampled[place] for place in places] for places in stencil.place]
     regular = np.array([all(first.matches(other) for other in others) for first, *others in near], dtype=bool)
+    whole, scatters = np.zeros(len(x), dtype=bool), ~regular | surface.mesh.is_triangle.any()
+    if scatters.any():
+        (grid,) = _profiles(surface, solution, np.zeros(1))
+        whole = scatters & np.array([all(profile.is_whole for profile in (grid, *four)) for four in near])
+    regular |= whole
     direct = iter(_profiles(surface, solution, x[~regular]) if not regular.all() else [])
     lengths = sections.value(x, lambda section: section.walls.length)
     thickness = sections.linear(x, lambda end: end.walls.thickness)
 
     results = []
     for k, profiles in enumerate(near):
+        weights = stencil.weights[k]
+        if whole[k]:
+            profiles = [profile.on_segments_of(grid) for profile in profiles]
+            weights = _best_line(samples.x[stencil.needed[stencil.place[k]]], x[k])
         if regular[k]:
-            profile = profiles[0]._replace(values=np.tensordot(stencil.weights[k], [p.values for p in profiles], 1))
+            profile = profiles[0]._replace(values=np.tensordot(weights, [p.values for p in profiles], 1))
         else:
             profile = next(direct)
         results.append(_along_strips(sections.start.walls, lengths[k], thickness[k], profile, regular[k]))
     return results
+
+
+def _best_line(sampled_x: Floats, x: float) -> Floats:
+    """The weights of the samples in the least-squares line through them, at x."""
+    offset = sampled_x - sampled_x.mean()
+    return 1 / len(offset) + (x - sampled_x.mean()) * offset / (offset @ offset if np.ptp(sampled_x) else np.inf)
 
 
 def _profiles(surface: Surface, solution: Solution, x: Floats) -> list[_Profile]:
@@ -59,6 +92,10 @@ def _profiles(surface: Surface, solution: Solution, x: Floats) -> list[_Profile]
         1 / surface.membrane_thickness(cuts.cell),
     ]
     values = resultants[..., [2, 5, 0]] * np.column_stack(factors)[:, None]
+    # In a curved wall, Sanders' twisting moment holds only half of the slope that the flow gives the shear stress.
+    walls = cuts.axis.sections.start.walls
+    lengths = cuts.axis.sections.linear(x, lambda end: end.walls.length)[cuts.cut, cuts.wall]
+    values[..., 1] -= values[..., 0] * (walls.turn[cuts.wall] / lengths / 4)[:, None]
     real = np.flatnonzero(np.diff(cuts.along)[:, 0] > _SAME_PLACE)
     parts = np.split(real, np.searchsorted(cuts.cut[real], np.arange(1, len(x))))
     return [_Profile(cuts.wall[part], cuts.along[part], values[part]) for part in parts]

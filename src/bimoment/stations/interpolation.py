@@ -65,6 +65,10 @@ class Samples:
         start = np.maximum(np.minimum(np.searchsorted(self.x, x, "right") - _POINTS // 2, end - _POINTS), first)
         index = start[:, None] + np.arange(_POINTS)
         used = index < end[:, None]
+        # Beyond the last sample, a cubic would magnify a ripple sixfold, so a straight line goes on from there.
+        margin = SAME_POSITION * self.breaks[-1]
+        used &= (x >= self.x[first] - margin)[:, None] | (index < first[:, None] + 2)
+        used &= (x <= self.x[end - 1] + margin)[:, None] | (index >= end[:, None] - 2)
         index = np.minimum(index, end[:, None] - 1)
         needed, place = np.unique(index, return_inverse=True)
         return Stencil(needed, place.reshape(index.shape), *lagrange(self.x[index], x, used))
