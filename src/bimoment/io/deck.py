@@ -65,7 +65,7 @@ def _lines(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
     yield "** Supports, and ties between sections and their blocks"
     yield from cards.boundary(*np.nonzero(deck.held))
     yield from cards.equations(deck.dependent, deck.transform[deck.dependent])
-    yield from gauge_cards(deck, surface, x, origin)
+    yield from gauge_cards(deck, surface, x, origin, job.analysis.type)
     yield from _step(job.analysis, deck, printed)
 
 

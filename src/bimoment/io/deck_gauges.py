@@ -32,7 +32,7 @@ def output_positions(job: Job, model: Discretisation) -> Floats:
     return np.array(resolve_positions("output.x", job.output.x, model.axis.length))
 
 
-def gauge_cards(deck: DeckModel, surface: Surface, x: Floats, origin: Floats) -> Iterator[str]:
+def gauge_cards(deck: DeckModel, surface: Surface, x: Floats, origin: Floats, analysis: str) -> Iterator[str]:
     """The stations at x and then the springs, which take the last nodes and elements."""
     first = len(deck.freedoms.positions)
     if len(x):
@@ -40,7 +40,7 @@ def gauge_cards(deck: DeckModel, surface: Surface, x: Floats, origin: Floats) ->
         yield "** At each node of STATIONS, U1 is the section's twist, and U2 and U3 are uy and uz of its shear centre."
         yield from cards.nodes("STATIONS", first, cuts.placement.centre + origin)
         yield from cards.equations(3 * first + np.arange(3 * len(x)), deck.independent(_station_rows(deck, cuts)))
-    yield from _springs(deck, first + len(x), origin)
+    yield from _springs(deck, first + len(x), origin, as_solids=analysis == "buckling")
 
 
 def _station_rows(deck: DeckModel, cuts: Cuts) -> Sparse:
@@ -51,20 +51,30 @@ def _station_rows(deck: DeckModel, cuts: Cuts) -> Sparse:
     return deck.freedoms.on_shell(row, np.repeat(node, 3), weights.reshape(-1, 6), 3 * len(cuts.x))
 
 
-def _springs(deck: DeckModel, first: int, origin: Floats) -> Iterator[str]:
-    """Each spring holds U1 of its own gauge to the ground."""
+def _springs(deck: DeckModel, first: int, origin: Floats, *, as_solids: bool) -> Iterator[str]:
+    """Each spring holds U1 of its own gauge to the ground. The gauges are scaled to make all the springs equal.
+
+    CalculiX counts a spring element to the geometric stiffness too, which falsifies buckling factors. There a spring
+    is a tetrahedron on a fixed base, sheared by its apex: that has the stiffness G V / h², and no geometric one.
+    """
     freedoms, count = deck.freedoms, np.arange(len(deck.stiffness))
     if not len(count):
         return
-    # Scaled so that a gauge moves about as far as the nodes that drive it.
-    sizes = abs(deck.springs)
-    scale, driver = sizes.max(axis=1).toarray().ravel(), sizes.argmax(axis=1).ravel() // 3
+    stiffness = float(np.median(deck.stiffness * abs(deck.springs).max(axis=1).toarray().ravel() ** 2))
+    stretch = sparse.diags_array(np.sqrt(deck.stiffness / stiffness)) @ deck.springs
     gauges, labels = first + count, len(freedoms.cells) + len(freedoms.centres) + count
+    corners = freedoms.points[0] + origin + freedoms.edge * np.eye(4, 3, -1)
     yield "** Springs: those of the supports, and the torsion of root fillets"
-    yield from cards.nodes("SPRINGS", first, freedoms.positions[driver] + origin)
+    yield from cards.nodes("SPRINGS", first, np.tile(corners[3], (len(count), 1)))
     yield from cards.boundary(np.repeat(gauges, 2), np.tile([1, 2], len(count)))
-    yield from cards.equations(3 * gauges, deck.independent(sparse.diags_array(1 / scale) @ deck.springs))
-    values, kind = np.unique([cards.number(k) for k in (deck.stiffness * scale**2).tolist()], return_inverse=True)
-    for index, stiffness in enumerate(values.tolist()):
-        yield from cards.elements("SPRING1", f"SPRING_{index + 1}", labels[kind == index], gauges[kind == index, None])
-        yield from (f"*SPRING, ELSET=SPRING_{index + 1}", "1", stiffness)
+    yield from cards.equations(3 * gauges, deck.independent(stretch))
+    if not as_solids:
+        yield from cards.elements("SPRING1", "SPRINGS", labels, gauges[:, None])
+        yield from ("*SPRING, ELSET=SPRINGS", "1", cards.number(stiffness))
+        return
+    base = gauges[-1] + np.arange(1, 4)
+    yield from cards.nodes("GROUND", base[0], corners[:3])
+    yield from ("*BOUNDARY", "GROUND, 1, 3")
+    yield from cards.elements("C3D4", "SPRINGS", labels, np.column_stack([np.tile(base, (len(count), 1)), gauges]))
+    yield from cards.material("SPRING", 12 * stiffness / freedoms.edge, 0, None)
+    yield "*SOLID SECTION, ELSET=SPRINGS, MATERIAL=SPRING"

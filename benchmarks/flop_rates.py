@@ -1,0 +1,45 @@
+"""How fast our factorisation runs, and how fast this machine multiplies dense matrices, in GFLOP/s."""
+
+from collections.abc import Callable
+from timeit import repeat
+
+import numpy as np
+from measuring import THREADS
+from threadpoolctl import threadpool_limits
+
+from bimoment import Job
+from bimoment.core import slice_plan
+from bimoment.core.slices import SliceSolver
+from bimoment.core.sparse_solvers import Pardiso
+from bimoment.shell.discretisation import discretise
+
+# PARDISO's iparm(19): -1 asks it to count the millions of operations of a factorisation.
+_OPERATIONS = 18
+
+
+def dense_rate(size: int = 2000) -> float:
+    """Of a product of two square matrices."""
+    matrix, other = np.random.default_rng(0).random((2, size, size))
+    return _rate(2 * size**3, lambda: matrix @ other, 5)
+
+
+def factorisation_rate(job: Job, solver: str) -> float | None:
+    """Of the elastic stiffness, without assembly and ordering. None for a solver that counts no operations."""
+    structure = discretise(job.shell).structure
+    if solver == "slices":
+        # A solver keeps its factors, so each run needs its own.
+        planned = [SliceSolver(structure) for _ in range(2)]
+        return _rate(slice_plan.flops(planned[0].steps, planned[0].ring_size), lambda: planned.pop().factorize(), 2)
+    if solver != "pardiso":
+        return None
+    upper = structure.stiffness().reduced_upper(structure.elimination.transform, structure.elimination.dependent)
+    upper.sort_indices()
+    pardiso = Pardiso(upper, definite=job.analysis.type != "nonlinear")
+    pardiso._solver.set_iparm(_OPERATIONS, -1)
+    pardiso.factorize(upper)
+    return _rate(1e6 * pardiso._solver.get_iparm_value(_OPERATIONS), lambda: pardiso.factorize(upper), 2)
+
+
+def _rate(operations: float, work: Callable[[], object], repeats: int) -> float:
+    with threadpool_limits(THREADS):
+        return operations / min(repeat(work, number=1, repeat=repeats)) / 1e9

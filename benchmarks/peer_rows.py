@@ -1,0 +1,63 @@
+"""The work that `peers.py` times: the cantilever of sheet VE0053, on several meshes and in three analyses."""
+
+from dataclasses import dataclass
+from typing import Any
+
+LENGTH = 5000.0
+TORQUE, AXIAL_FORCE, LATERAL_FORCE = 1e6, -100e3, 72e3
+MODES = 5
+
+_CANTILEVER = f"""format = 1
+units = "N-mm"
+length = {LENGTH}
+material = {{ E = 210000, G = 81000 }}
+section = {{ type = "i_section", h = 400, b = 180, tw = 10, tf = 14 }}
+supports = [{{ type = "fixed", x = 0 }}]
+output = {{ x = [{LENGTH / 2}, {LENGTH}] }}
+"""
+_WORK = {
+    "linear": f'loads = [{{ x = "end", Mx = {TORQUE} }}]',
+    # The peers' loaded end is free to distort, and the higher modes depend on that.
+    "buckling": f'loads = [{{ x = "end", Fx = {AXIAL_FORCE}, diaphragm = false }}]\n'
+    f'analysis = {{ type = "buckling", modes = {MODES} }}',
+    "nonlinear": f'loads = [{{ x = "end", Fy = {LATERAL_FORCE} }}]\nanalysis = {{ type = "nonlinear", steps = 1 }}',
+}
+_OPENINGS = f'openings = [{{ strip = "web", type = "circle", d = 250, x = {list(range(300, 5000, 400))} }}]'
+
+
+@dataclass(frozen=True)
+class Row:
+    """`must` and `aim` are the targets, in words. A row without `peers` is beyond their memory."""
+
+    work: str
+    size: float
+    must: str
+    aim: str
+    analysis: str = "linear"
+    cellular: bool = False
+    peers: bool = True
+
+    @property
+    def model_text(self) -> str:
+        """The model file."""
+        shell = f"shell = {{ size = {self.size}, graded = false }}"
+        return "\n".join([_CANTILEVER, _WORK[self.analysis], shell, _OPENINGS * self.cellular, ""])
+
+    def answer(self, shell: dict[str, Any]) -> list[float]:
+        """What is compared, from our JSON: the twist at mid-length, the buckling factors, or the tip's deflection."""
+        if self.analysis == "buckling":
+            return [mode["factor"] for mode in shell["modes"]]
+        middle, end = shell["stations"]
+        return [middle["twist"] if self.analysis == "linear" else end["uy"]]
+
+
+ROWS = {
+    "25mm": Row("Linear, 25 mm", 25, "1.5×", "3×"),
+    "12.5mm": Row("Linear, 12.5 mm", 12.5, "7×", "12×"),
+    "5mm": Row("Linear, 5 mm", 5, "20×, in 1/8 of CalculiX's memory", "50×"),
+    "2.5mm": Row("Linear, 2.5 mm", 2.5, "under 5 GB, at most 8 × our 5 mm time", "", peers=False),
+    "cellular": Row("Cellular beam, 8.25 mm", 8.25, "3×", "6×", cellular=True),
+    "buckling": Row("Five buckling modes, 25 mm", 25, "6×", "12×", analysis="buckling"),
+    "large": Row("Large deformation, 25 mm", 25, "5×", "15×", analysis="nonlinear"),
+}
+ON_REQUEST = {"10M": Row("Linear, 1.48 mm", 1.48, "", "10 million unknowns in a minute", peers=False)}
