@@ -11,7 +11,7 @@ import numpy as np
 
 from bimoment.arrays import Floats
 from bimoment.core.relative import Relative
-from bimoment.core.rotations import times
+from bimoment.core.rotations import cross, times
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,5 +80,5 @@ def _diagonal_blocks(matrices: Floats, nodes: int) -> Floats:
 
 def _inverse(matrices: Floats) -> Floats:
     """Inverses (..., 3, 3) by cofactors, which is quicker than LAPACK at this size and never raises."""
-    cofactors = np.cross(matrices[..., [1, 2, 0], :], matrices[..., [2, 0, 1], :])
+    cofactors = cross(matrices[..., [1, 2, 0], :], matrices[..., [2, 0, 1], :])
     return cofactors.mT / (cofactors[..., 0, :] * matrices[..., 0, :]).sum(axis=-1)[..., None, None]

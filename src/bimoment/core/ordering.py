@@ -21,7 +21,8 @@ def nested_dissection(points: Floats, first: Ints, second: Ints) -> Ints:
     digits, region = np.zeros(count, dtype=np.int64), np.zeros(count, dtype=np.intp)
     for _ in range(_MAX_LEVELS):
         sizes = np.bincount(region)
-        best, digit = np.full(len(sizes), np.inf), np.zeros(count, dtype=np.int8)
+        best: Floats = np.full(len(sizes), np.inf)
+        digit = np.zeros(count, dtype=np.int8)
         for values in coordinates:
             cost, trial = _halved(values, region, sizes, first, second)
             digit = np.where((cost < best)[region], trial, digit)

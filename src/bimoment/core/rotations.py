@@ -31,6 +31,12 @@ def symmetric(matrix: Floats) -> Floats:
     return 0.5 * (matrix + matrix.mT)
 
 
+def cross(a: Floats, b: Floats) -> Floats:
+    """a × b, without the overhead that NumPy's has on small batches."""
+    (ax, ay, az), (bx, by, bz) = ((v[..., 0], v[..., 1], v[..., 2]) for v in (a, b))
+    return np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], axis=-1)
+
+
 def outer(a: Floats, b: Floats) -> Floats:
     """a bᵀ."""
     return a[..., :, None] * b[..., None, :]

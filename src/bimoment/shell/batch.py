@@ -8,7 +8,7 @@ import numpy as np
 
 from bimoment.arrays import Bools, Floats, Ints
 from bimoment.core.elements import Part, chunks, corotated_at_rest, linear_forces, twin_products
-from bimoment.core.rotations import outer, times
+from bimoment.core.rotations import cross, outer, times
 from bimoment.core.threads import in_parallel
 from bimoment.shell import elements
 from bimoment.shell.wall import ElasticWall
@@ -67,9 +67,9 @@ class ShellBatch:
         """The rotation in the polar decomposition of the deformation gradient at the centre."""
         axes, gradients = (array[self.twin[part]] for array in self._centre)
         along_1, along_2 = (gradients @ arms).transpose(1, 0, 2)
-        normal = _unit(np.cross(along_1, along_2))
-        first = _unit(along_1 + np.cross(along_2, normal))
-        return np.stack([first, np.cross(normal, first), normal], axis=2) @ axes
+        normal = _unit(cross(along_1, along_2))
+        first = _unit(along_1 + cross(along_2, normal))
+        return np.stack([first, cross(normal, first), normal], axis=2) @ axes
 
     def resist(self, part: Part, deviation: Floats) -> Floats:
         """K d."""

@@ -13,6 +13,7 @@ from bimoment.stations.axis import Axis, Motion
 from bimoment.stations.protocols import Discretisation, Recovery
 from bimoment.stations.quantities import Reaction, StripStresses
 from bimoment.stations.statics import Ledger, support_resultants
+from bimoment.stations.taper import Taper
 
 
 class Response:
@@ -43,8 +44,11 @@ class Response:
 
     def forces(self, x: Floats) -> dict[str, Floats]:
         """The fields of `SectionForces`."""
-        (N, Vy, Vz, Mx, My, Mz), Mx_global = self._resultants(x)
+        resultants, Mx_global = self._resultants(x)
+        N, Vy, Vz, Mx, My, Mz = resultants
         B, Mx_w = self.recovery.bimoment(x)
+        if self.axis.sections.tapers:  # otherwise the torque of the inclined fibres would pass for St Venant's
+            Mx_w = Mx_w + Taper(self.axis.sections).torque(x, resultants, B)
         Mx_wagner = np.zeros(len(x))
         if self._lever is not None:
             twist_rate = self.recovery.motion(x).twist_rate + self.axis.placement(x).twist_rate
