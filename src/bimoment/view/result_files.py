@@ -35,7 +35,7 @@ def write_numbers(results: JobResult, document: dict[str, Any], folder: OutputFo
 
 def _write_fields(result: AnyResult, path: AnyPath) -> None:
     """The unloaded surface, with the fields of the state in equilibrium, and the displacement of each mode."""
-    state, modes = static_state(result), getattr(result, "modes", ())
+    state, modes = static_state(result), list(getattr(result, "modes", ()))
     surface = SurfaceFields(state or modes[0])
     on_points = {} if state is None else surface.point_data()
     on_points |= {f"mode_{number}": SurfaceFields(mode)["displacement"] for number, mode in enumerate(modes, 1)}

@@ -47,4 +47,4 @@ def solved() -> Sheet:
 
 
 def _shear(result: StaticResult) -> float:
-    return max(np.max(strip.tau) for strip in result.shear_flow(LENGTH / 2).values())
+    return max(float(np.max(strip.tau)) for strip in result.shear_flow(LENGTH / 2).values())
