@@ -52,6 +52,12 @@ class JobResult:
             write_pictures(self, target)
         return tuple(target.written)
 
+    def write_report(self, file: str | PathLike[str]) -> Path:
+        """Write the report alone: one HTML file that opens offline, and prints for a checker to sign."""
+        from bimoment.view.report.job_report import write_report
+
+        return write_report(self, file)
+
 
 def solve(job: Job, *, progress: Callable[[str, float], None] | None = None) -> JobResult:
     """Run the job's analysis on each of its models.

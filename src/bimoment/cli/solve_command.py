@@ -80,7 +80,7 @@ def _print(results: "JobResult", document: dict | None) -> None:
     if document is not None:
         write_json(document)
     elif results.shell or results.beam:
-        from bimoment.cli.summary import summary
         from bimoment.cli.tables import print_blocks
+        from bimoment.view.summary import summary
 
         print_blocks(summary(results))

@@ -1,14 +1,15 @@
-"""What `solve` prints, in the order in which an engineer reads it."""
+"""What `solve` prints and its report repeats, in the order in which an engineer reads it."""
 
-from bimoment.analysis.compare import compare, comparison_blocks
+from bimoment.analysis.compare import Comparison, compare, comparison_blocks
 from bimoment.analysis.compare_layout import Table, number, position
 from bimoment.analysis.job import Job
 from bimoment.analysis.results import NonlinearResult, StaticResult
 from bimoment.analysis.solve import AnyResult, JobResult
 from bimoment.arrays import Floats
-from bimoment.cli import result_tables as tables
 from bimoment.errors import InputError
 from bimoment.io.result_document import output_stations, solved_models, static_state
+from bimoment.view import summary_tables as tables
+from bimoment.view.peak_stresses import peak_stress_blocks
 
 Blocks = list[Table | str]
 
@@ -16,20 +17,45 @@ Blocks = list[Table | str]
 def summary(results: JobResult) -> Blocks:
     """The constants, shell beside beam, the reactions, and the checks. At least one model has a result."""
     job, solved = results.job, solved_models(results)
-    member, first = job.member, next(iter(solved.values()))
-    sections = [section for section in (first.section, member.section_end) if section is not None]
-    states = {name: state for name, result in solved.items() if (state := static_state(result)) is not None}
-    x = output_stations(job, first)
-    blocks: Blocks = [member.title, _analysis_line(job, first)]
-    if sections:
-        blocks.append(tables.constants_table(sections, member.units))
-    if isinstance(first, StaticResult):
-        blocks += _static_blocks(job, states, x)
-    else:
-        blocks += _modal_blocks(solved)
-        if states:
-            blocks += tables.reactions_table(states)
-    return [*blocks, *_run_blocks(solved, states)]
+    first = next(iter(solved.values()))
+    heading = [job.member.title, _analysis_line(job, first), *section_blocks(first)]
+    return [*heading, *result_blocks(results, comparison_of(results)), *_run_blocks(solved, static_states(results))]
+
+
+def section_blocks(result: AnyResult) -> Blocks:
+    """The constants. A mesh that is no member has none."""
+    sections = [section for section in (result.section, result.member.section_end) if section is not None]
+    return [tables.constants_table(sections, result.member.units)] if sections else []
+
+
+def comparison_of(results: JobResult) -> Comparison | None:
+    """Shell beside beam, at the job's stations. None for one model alone, or two paths that share no load factor."""
+    shell, beam = results.shell, results.beam
+    if shell is None or beam is None:
+        return None
+    try:
+        return compare(shell, beam, output_stations(results.job, shell) if isinstance(shell, StaticResult) else None)
+    except InputError:
+        return None
+
+
+def static_states(results: JobResult) -> dict[str, StaticResult]:
+    """The state in equilibrium of each model. Vibration has none."""
+    states = {name: static_state(result) for name, result in solved_models(results).items()}
+    return {name: state for name, state in states.items() if state is not None}
+
+
+def result_blocks(results: JobResult, comparison: Comparison | None) -> Blocks:
+    """The comparison, or else each model by itself; then stresses, reactions and paths, or modes."""
+    states, (name, first) = static_states(results), next(iter(solved_models(results).items()))
+    compared = comparison_blocks(comparison) if comparison else []
+    if not isinstance(first, StaticResult):
+        own = tables.modes_table(name, first.modes, first.analysis)
+        return [*compared, *own, *(tables.reactions_table(states) if states else [])]
+    x = output_stations(results.job, first)
+    if len(x) and not comparison:
+        compared = [table for name, state in states.items() for table in tables.one_model_tables(name, state, x)]
+    return [*compared, *_static_blocks(results.job, states, x)]
 
 
 def _analysis_line(job: Job, result: AnyResult) -> str:
@@ -38,14 +64,14 @@ def _analysis_line(job: Job, result: AnyResult) -> str:
 
 
 def _static_blocks(job: Job, states: dict[str, StaticResult], x: Floats) -> Blocks:
-    blocks = _station_blocks(states, x) if len(x) else []
+    blocks: Blocks = []
     # Two paths that stop at different loads do not belong in one table.
     together = len({round(state.factor, 9) for state in states.values()}) == 1
     for group in [states] if together else [{name: state} for name, state in states.items()]:
         name, state = next(iter(group.items()))
         if not together or (isinstance(state, NonlinearResult) and not state.complete):
             blocks.append(f"The {' and the '.join(group)} at {number(state.factor)} times the loads:")
-        blocks += tables.strips_table(group, x) if len(x) else []
+        blocks += peak_stress_blocks(group, x) if len(x) else []
         blocks += [*tables.points_table(group, job.output.points), *tables.reactions_table(group)]
     for name, state in states.items():
         if isinstance(state, NonlinearResult):
@@ -53,24 +79,6 @@ def _static_blocks(job: Job, states: dict[str, StaticResult], x: Floats) -> Bloc
     if not len(x) and not job.output.points:
         blocks.append("For displacements, give points under [output], or write the VTU file with --out.")
     return blocks
-
-
-def _station_blocks(states: dict[str, StaticResult], x: Floats) -> Blocks:
-    if len(states) == 2:
-        try:
-            return comparison_blocks(compare(states["shell"], states["beam"], x))
-        except InputError:  # the paths share no load factor
-            pass
-    return [table for name, state in states.items() for table in tables.one_model_tables(name, state, x)]
-
-
-def _modal_blocks(solved: dict[str, AnyResult]) -> Blocks:
-    name, first = next(iter(solved.items()))
-    modes = getattr(first, "modes", ())
-    own = tables.modes_table(name, modes, first.analysis)
-    if len(solved) == 1:
-        return own
-    return [*comparison_blocks(compare(solved["shell"], solved["beam"])), *own]
 
 
 def _path_remarks(name: str, result: NonlinearResult) -> str:

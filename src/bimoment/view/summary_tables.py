@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from bimoment.analysis.compare_layout import NO_VALUE, Table, labelled, number, position, ratio
+from bimoment.analysis.compare_layout import NO_VALUE, Table, labelled, number, position
 from bimoment.analysis.compare_rows import FORCES, station_values, without_noise
 from bimoment.analysis.compare_tables import TOPICS
 from bimoment.analysis.results import Mode, StaticResult
@@ -23,10 +23,6 @@ _MEANINGS = {
     "centroid": "y, z",
     "shear_centre": "y, z",
 }
-_LOCAL_PEAKS = (
-    "Where its section is held rigid, the shell's stresses include local effects of that restraint. "
-    "At a clamped corner they grow without end as the mesh is refined."
-)
 # The power of length that makes each a force, or a translation.
 _REACTIONS = dict.fromkeys(("Fx", "Fy", "Fz"), 0) | {name: FORCES[name] for name in ("Mx", "My", "Mz", "B")}
 _POINT_MOTIONS = dict.fromkeys(("ux", "uy", "uz"), 0) | dict.fromkeys(("rx", "ry", "rz"), 1)
@@ -53,32 +49,6 @@ def one_model_tables(name: str, result: StaticResult, x: Floats) -> list[Table]:
             columns = [labelled(quantity, result.member.units) for quantity in ("x", *shown)]
             tables.append(Table(f"{title} ({name})", columns, rows))
     return tables
-
-
-def strips_table(results: Mapping[str, StaticResult], x: Floats) -> list[Table | str]:
-    """The peak shear flow and axial stress of each strip, at the station where the first model has its peak."""
-    first = next(iter(results.values()))
-    strips = [result.shear_flow(x) for result in results.values()]
-    thickness = min(float(np.min(strip.t)) for strip in strips[0].values())
-    peaks = {
-        quantity: np.array([[_peaks(getattr(one[name], quantity)) for one in strips] for name in strips[0]])
-        for quantity in ("q", "sigma")
-    }
-    peaks = without_noise(peaks, {"q": 0, "sigma": 1}, thickness)
-    shown = [quantity for quantity, values in peaks.items() if values.any()]
-    rows = [[name] for name in strips[0]]
-    at_peaks = []
-    for quantity in shown:
-        for row, values in zip(rows, peaks[quantity], strict=True):
-            # Of peaks that symmetry makes equal, the first.
-            station = int(np.argmax(values[0] >= 0.99999 * values[0].max()))
-            at_peaks += [x[station]] if values.any() else []
-            row += [position(x[station]), *_side_by_side(values[:, station], peaks[quantity].max())]
-    heads = [labelled("x", first.member.units), *results, *["ratio"] * (len(results) - 1)]
-    groups = [("", 1), *((labelled(name, first.member.units, f"|{name}|"), len(heads)) for name in shown)]
-    title = "Peak shear flow and axial stress in each strip, over the stations"
-    table = Table(title, ["strip", *heads * len(shown)], rows, groups, words=[0])
-    return [table, *[_LOCAL_PEAKS] * bool(set(at_peaks) & set(first.diaphragms))] if shown else []
 
 
 def reactions_table(results: Mapping[str, StaticResult]) -> list[Table]:
@@ -123,6 +93,7 @@ def path_table(name: str, path: Sequence[StaticResult], x: Floats, points: Seque
     if not path:
         return []
     last, size = path[-1], _size(path[-1])
+    motions: Sequence[object]
     if len(x):
         powers, moved = {"ux": 0, "uy": 0, "uz": 0, "twist": 1}, last.displacements(x)
         at = float(x[np.argmax(sum(np.abs(getattr(moved, key)) * size**power for key, power in powers.items()))])
@@ -158,19 +129,6 @@ def _vector_table(
 def _size(result: StaticResult) -> float:
     """The length that sets a moment against a force, and a rotation against a translation."""
     return result._response.model.structure.scale
-
-
-def _peaks(values: Floats) -> Floats:
-    """The largest size along a strip (stations, s), at each station."""
-    return np.abs(values).max(axis=-1, initial=0)
-
-
-def _side_by_side(values: Floats, largest: float) -> list[str]:
-    """One model's value, or both and their ratio."""
-    cells = [number(value) for value in values]
-    if len(values) == 2:
-        cells.append(ratio(values[0] / values[1] if values[1] > 1e-4 * largest else None))
-    return cells
 
 
 def _constant(section: Section, name: str) -> str:

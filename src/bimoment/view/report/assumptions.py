@@ -1,0 +1,75 @@
+"""What a checker must know of the theory and the models behind the numbers."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bimoment.analysis.compare_layout import number, position
+from bimoment.analysis.solve import AnyResult
+from bimoment.beam.model import CONSTANTS, BeamModel
+from bimoment.io.result_document import static_state
+from bimoment.shell.model import ShellModel
+
+_ANALYSES = {
+    "linear": "Linear analysis: small displacements, with equilibrium on the undeformed shape.",
+    "second_order": "Second-order analysis: one solve with the geometric stiffness of the first-order stresses.",
+    "buckling": "Linear buckling analysis of the perfect shape. A factor multiplies all the loads.",
+    "vibration": "Free vibration with consistent mass and no damping. Loads are ignored.",
+    "nonlinear": "Nonlinear analysis: large displacements and rotations, with small strains. Forces keep their "
+    "direction, and moments are fixed in space.",
+}
+_ELEMENTS = {
+    "mitc4": "Mindlin plates with transverse shear strain (MITC4)",
+    "kirchhoff": "discrete Kirchhoff plates, without transverse shear strain",
+}
+_SIGNS = (
+    "x runs along the member, y across and z up. ux is that of the centroid, and uy and uz those of the shear centre. "
+    "The twist is the best-fit rotation of the section. Section forces act on the +x face, with tension positive: "
+    "My = ∫σ z dA, Mz = -∫σ y dA and B = ∫σ ω dA. Reactions act on the member, in global axes."
+)
+
+
+def assumptions(solved: Mapping[str, AnyResult]) -> list[str]:
+    """A sentence or two on each of the analysis, the material, the models, the units and the signs."""
+    first = next(iter(solved.values()))
+    member = first.member
+    sentences = [
+        _ANALYSES[first.analysis],
+        f"The material is isotropic and elastic without limit, with G = {number(member.material.shear_modulus, 5)} and "
+        f"ν = {member.material.poisson_ratio:.3f}. Nothing here checks strength.",
+    ]
+    for result in solved.values():
+        sentences += _shell(result, result.model) if isinstance(result.model, ShellModel) else [_beam(result.model)]
+    units = f"Units are {member.units}" if member.units else "No units are declared: results are in those of the input"
+    return [*sentences, f"{units}. Angles are in radians.", *[_SIGNS] * (first.section is not None)]
+
+
+def _shell(result: AnyResult, model: ShellModel) -> list[str]:
+    mesh = (static_state(result) or getattr(result, "modes", ())[0])._response.model.mesh
+    assert mesh is not None
+    triangles, corners = int(mesh.is_triangle.sum()), mesh.points[mesh.cells]
+    edges = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
+    counts = {"quads": len(mesh.cells) - triangles, "triangles": triangles}
+    cells = " and ".join(f"{count:,} {name}" for name, count in counts.items() if count)
+    sentences = [
+        f"The shell lies on the mid-surface of the walls. Its elements are {_ELEMENTS[model.element]}. The mesh has "
+        f"{cells}, with edges of {number(edges[edges > 0].min(), 3)} to {number(edges.max(), 3)}, and {result.dofs:,} "
+        "unknowns. One mesh does not show its own error: a mesh study estimates it."
+    ]
+    if result.diaphragms:
+        held = ", ".join(map(position, result.diaphragms))
+        sentences.append(f"The shell has diaphragms at x = {held}: there its section is rigid in its own plane.")
+    elif result.section is not None:
+        sentences.append("The shell has no diaphragm at any support or load.")
+    return sentences
+
+
+def _beam(model: BeamModel) -> str:
+    given = [name for name in CONSTANTS if getattr(model, name) is not None]
+    return (
+        "The beam follows Euler-Bernoulli and Vlasov: its section keeps its shape, and its walls have no shear strain "
+        "but Bredt's."
+        + " It ignores the openings." * bool(model.member.openings)
+        + " It takes stiffeners as springs against warping." * bool(model.member.stiffeners)
+        + f" It uses the given {', '.join(given)} in place of the section's." * bool(given)
+    )

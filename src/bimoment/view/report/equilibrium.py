@@ -1,0 +1,61 @@
+"""The equilibrium check of a report: the loads against the reactions, and the solver's residual."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bimoment.analysis.compare_layout import Table, labelled, number
+from bimoment.analysis.results import StaticResult
+from bimoment.arrays import Floats
+
+_COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+# As a share of the loads. Newton's method stops well below it.
+_BALANCED = 1e-5
+
+
+def equilibrium_blocks(states: Mapping[str, StaticResult]) -> list[Table | str]:
+    """The resultants in each model, and what is left over."""
+    if not states:
+        return ["Free vibration has no loads and no reactions, so there is no equilibrium to check."]
+    units = next(iter(states.values())).member.units
+    rows = [
+        [name, kind, *map(number, resultant)]
+        for name, state in states.items()
+        for kind, resultant in zip(("loads", "reactions", "sum"), _resultants(state), strict=True)
+    ]
+    columns = ["", "", *(labelled(name, units) for name in _COMPONENTS)]
+    errors = [
+        [
+            name,
+            f"{state.imbalance:.0e}",
+            f"{state.residual:.0e}",
+            "in equilibrium" if max(state.imbalance, state.residual) <= _BALANCED else "NOT IN EQUILIBRIUM",
+        ]
+        for name, state in states.items()
+    ]
+    return [
+        Table("Resultants, with moments about the origin", columns, rows, words=[0, 1]),
+        Table("What is left, as a share of the loads", ["", "imbalance", "residual", ""], errors, words=[0, 3]),
+        "The imbalance is the resultant of all loads and reactions, and does not rely on the solver. The residual is "
+        f"the out-of-balance force at the nodes. The check allows {_BALANCED:.0e} for each.",
+    ]
+
+
+def _resultants(state: StaticResult) -> Floats:
+    """Of the loads, of the reactions and of both (3, 6). Beyond first order, the forces have moved with the nodes."""
+    model, solution = state._response.model, state._response.solution
+    structure, lever, rows, size = solution.structure, solution.lever, [], 0.0
+    points = structure.points + np.array([model.origin, 0, 0])
+    levers = np.repeat([np.linalg.norm(points, axis=1).max(), 1], 3)
+    for nodes, forces_of in (
+        (structure.loads.node, lambda one: one.load_forces(structure.loads)),
+        (structure.holds.actions.node, lambda one: one.hold_forces()),
+    ):
+        forces = forces_of(solution)
+        moments = np.cross(points[nodes], forces[:, :3]) + forces[:, 3:]
+        if lever is not None:
+            moments += np.cross(solution.state.nodal[nodes, :3], forces_of(lever)[:, :3])
+        rows.append(np.hstack([forces[:, :3], moments]).sum(axis=0))
+        size = max(size, float((np.abs(forces) * levers).sum(axis=0).max()))
+    resultants = np.array([*rows, rows[0] + rows[1]])
+    return np.where(np.abs(resultants) * levers > 1e-7 * size, resultants, 0.0)

@@ -1,0 +1,99 @@
+"""The frame of a report, and the pieces of HTML that fill it. Whatever is given as text stays text."""
+
+import base64
+import hashlib
+import io
+from collections.abc import Sequence
+from datetime import date
+from html import escape
+from importlib.resources import files
+from typing import TYPE_CHECKING, NamedTuple
+
+from bimoment.io.safe_files import one_line
+from bimoment.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SIGNATURES = """<table class="signatures">
+<thead><tr><th></th><th>Name</th><th>Date</th><th>Signature</th></tr></thead>
+<tbody>
+<tr><th>Prepared by</th><td></td><td></td><td></td></tr>
+<tr><th>Checked by</th><td></td><td></td><td></td></tr>
+<tr><th>Remarks</th><td colspan="3"></td></tr>
+</tbody></table>"""
+
+
+class Chapter(NamedTuple):
+    """A `heading`, which is text, over some `html`. A chapter without any is left out."""
+
+    heading: str
+    html: str
+
+
+def page(title: str, subtitle: str, chapters: Sequence[Chapter], *, lead: str = "", script: str = "") -> str:
+    """The whole document: the `lead` (HTML) under the title, numbered chapters, and a block to sign.
+
+    Its policy forbids the browser every request, and every script but the given one.
+    """
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    filled = [chapter for chapter in (*chapters, Chapter("Signatures", _SIGNATURES)) if chapter.html]
+    body = "\n".join(
+        f"<section><h2>{k}&ensp;{text(heading)}</h2>\n{html}\n</section>" for k, (heading, html) in enumerate(filled, 1)
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{text(title)}</title>
+<style>
+{asset("style.css")}</style>
+</head>
+<body>
+<header>
+<p class="stamp">bimoment {__version__} &middot; {date.today().isoformat()}</p>
+<h1>{text(title)}</h1>
+<p>{text(subtitle)}</p>
+</header>
+{lead}
+{body}
+{f"<script>{script}</script>" if script else ""}
+</body>
+</html>
+"""
+
+
+def text(words: str) -> str:
+    """The words, as HTML."""
+    return escape(one_line(words))
+
+
+def callout(sentences: Sequence[str], *, warning: bool = False) -> str:
+    """A box that a reader must not miss."""
+    paragraphs = "".join(f"<p>{text(sentence)}</p>" for sentence in sentences)
+    return f'<div class="callout{" warning" * warning}">{paragraphs}</div>' if sentences else ""
+
+
+def bullets(sentences: Sequence[str]) -> str:
+    """A list."""
+    return "<ul>\n" + "\n".join(f"<li>{text(sentence)}</li>" for sentence in sentences) + "\n</ul>"
+
+
+def figure(diagram: "Figure", caption: str) -> str:
+    """A diagram as a vector image within the page, at the size that gives its letters that of the page's."""
+    image = io.BytesIO()
+    diagram.savefig(image, format="svg", metadata={"Date": None, "Creator": None})
+    source, width = base64.b64encode(image.getvalue()).decode(), 5.8 * diagram.get_figwidth()
+    return (
+        f'<figure><img alt="{text(caption)}" style="width:{width:.0f}em" src="data:image/svg+xml;base64,{source}">'
+        f"<figcaption>{text(caption)}</figcaption></figure>"
+    )
+
+
+def asset(name: str) -> str:
+    """A file of this package."""
+    return files("bimoment.view.report").joinpath(name).read_text("utf-8")
