@@ -1,0 +1,47 @@
+"""Each layer of the package imports only from those above it."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import bimoment
+
+PACKAGE = Path(bimoment.__file__).parent
+LAYERS = [
+    {"version", "arrays", "errors", "limits", "checks", "units", "gmsh_session"},
+    *({name} for name in ("section", "member", "theory", "core", "mesh", "stations")),
+    {"shell", "beam"},
+    *({name} for name in ("analysis", "io", "view", "study", "cli")),
+    {"api", "__init__", "__main__"},
+]
+RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
+
+
+def imports(node, in_method=False):
+    """The layers that are imported, and whether that happens inside a method."""
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING":
+            continue
+        if isinstance(child, ast.Import | ast.ImportFrom):
+            prefix = f"{child.module}." if isinstance(child, ast.ImportFrom) else ""
+            names = [(prefix + alias.name).split(".") for alias in child.names]
+            yield from ((name[1], in_method) for name in names if name[0] == "bimoment" and len(name) > 1)
+        yield from imports(child, in_method or isinstance(node, ast.ClassDef))
+
+
+@pytest.mark.parametrize("layer", RANK)
+def test_a_layer_imports_only_from_those_above_it(layer):
+    files = [*(PACKAGE / layer).rglob("*.py"), *PACKAGE.glob(f"{layer}.py")]
+    assert files
+    for file in files:
+        for target, in_method in imports(ast.parse(file.read_text(encoding="utf-8"))):
+            is_shortcut = in_method and layer == "analysis" and target in ("io", "view")
+            assert RANK[target] <= RANK[layer] or is_shortcut, f"{file.name} imports {target}"
+            assert {layer, target} != {"shell", "beam"}, f"{file.name} imports {target}"
+            assert layer != "core" or target not in ("section", "member", "theory"), f"{file.name} imports {target}"
+
+
+def test_every_package_has_its_layer():
+    found = {path.stem for path in PACKAGE.iterdir() if path.suffix == ".py" or (path / "__init__.py").exists()}
+    assert found == set(RANK)
