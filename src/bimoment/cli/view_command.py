@@ -57,7 +57,7 @@ def view(
 
     solved = [_solved(file, job) for file, job in zip(files, jobs, strict=True)]
     named = [
-        (result, f"{job.member.title if _titles_differ(jobs) else file.stem}: {name}")
+        (result, f"{job.member.title if _titles_differ(jobs) else file.stem} ({name})")
         for file, job, (results, _) in zip(files, jobs, solved, strict=True)
         for name, result in (("shell", results.shell), ("beam theory", results.beam))
         if result is not None

@@ -28,6 +28,11 @@ def shortened(text: str) -> str:
     return line if len(line) <= _LONGEST else line[: _LONGEST - 3] + "..."
 
 
+def number(value: float) -> str:
+    """Four significant digits, with a true minus sign."""
+    return f"{float(f'{value:.4g}') + 0.0:g}".replace("-", "\N{MINUS SIGN}")
+
+
 def is_beam(result: Any) -> bool:
     """Whether a result or a mode is the beam's."""
     return isinstance(result.model, BeamModel)
@@ -58,7 +63,8 @@ def labels_of(results: Sequence[Any], given: Sequence[str] | None, *, states: bo
     parts = [["beam theory" if is_beam(result) else "shell"] for result in results]
     for describe in (_title, _supports, _analysis, _element, *[state_of] * states, _unknowns):
         words = [describe(result) for result in results]
-        if len({(*part, word) for part, word in zip(parts, words, strict=True)}) > len(set(map(tuple, parts))):
+        kinds = len({(*part, word) for part, word in zip(parts, words, strict=True)})
+        if kinds > len(set(map(tuple, parts))) or (describe is state_of and isinstance(results[0], Mode)):
             parts = [[*part, word] for part, word in zip(parts, words, strict=True)]
     names = [", ".join(filter(None, part)) for part in parts]
     return [f"{name} ({k})" if names.count(name) > 1 else name for k, name in enumerate(names, 1)]

@@ -48,7 +48,7 @@ class SurfaceFields:
 
     `mesh` is the unloaded, imperfect shape in the user's coordinates. A node on a fold or a junction is there once for
     each wall, so that stresses are not averaged across it. A shell's cells keep their order.
-    The top face is the one that x × s points to; where the mesh is no member, the one that a cell's normal points to.
+    The top face is the one that x × s points to; where the mesh is no member, the one that most normals point to.
     """
 
     def __init__(self, shape: Shape) -> None:

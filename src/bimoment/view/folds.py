@@ -21,6 +21,24 @@ def shared_edges(cells: Ints) -> tuple[Ints, Ints]:
     return sides[order[first[count == 2, None] + [0, 1]]], sides[order[np.repeat(count != 2, count)]]
 
 
+def agreeing_sense(cells: Ints, normals: Floats) -> Floats:
+    """-1 for each cell whose normal is opposite to the one that most of its smooth wall has, and otherwise 1."""
+    one, other = shared_edges(cells)[0].T // 4
+    cosine = np.vecdot(normals[one], normals[other])
+    if not (cosine < -_SMOOTH).any():
+        return np.ones(len(cells))
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    # Each cell has a front and a back, and the faces on one side of a wall form one connected set.
+    count, smooth = len(cells), np.abs(cosine) > _SMOOTH
+    fronts, beside = one[smooth], (other + count * (cosine < 0))[smooth]
+    links = np.append(fronts, fronts + count), np.append(beside, (beside + count) % (2 * count))
+    side = connected_components(coo_array((np.ones(len(links[0])), links), (2 * count, 2 * count)), directed=False)[1]
+    votes = np.bincount(side[:count], minlength=side.max() + 1) + 0.5 / (1 + np.arange(side.max() + 1))
+    return np.where(votes[side[:count]] < votes[side[count:]], -1.0, 1.0)
+
+
 def split_at_folds(cells: Ints, normals: Floats, thickness: Floats) -> tuple[Ints, Ints]:
     """New cells, which share points only within a smooth wall, and the old node of each new point."""
     pairs = shared_edges(cells)[0]

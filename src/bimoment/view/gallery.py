@@ -15,6 +15,7 @@ from bimoment.view.diagrams.along import plot_along, table_along
 from bimoment.view.diagrams.path import plot_path
 from bimoment.view.diagrams.section import plot_section
 from bimoment.view.pictures import still
+from bimoment.view.sampling import jumps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,10 +24,16 @@ _log = logging.getLogger("bimoment")
 
 # Every name that a picture can have, for whoever must check its file before the solve.
 NAMES = (
-    *("load_path", "torsion", "bending", "section", "mode_along"),
+    *("load_path", "torsion", "vertical_bending", "lateral_bending", "axial_force", "section", "mode_along"),
     *("deformed", "warping", "axial_stress", "shear_flow", "von_mises", "modes"),
 )
 _MODES_SHOWN = 6
+_ALONG = {
+    "torsion": ("Twist, bimoment and the parts of the torque", ("twist", "B", "torque_split")),
+    "vertical_bending": ("Deflection, shear force and bending moment in the x-z plane", ("uz", "Vz", "My")),
+    "lateral_bending": ("Deflection, shear force and bending moment in the x-y plane", ("uy", "Vy", "Mz")),
+    "axial_force": ("Axial displacement and force", ("ux", "N")),
+}
 
 _Plan = Iterator[tuple[str, str, Callable[[], Any]]]
 
@@ -85,8 +92,8 @@ def _planned_diagrams(job: JobResult) -> _Plan:
     if not results or results[0].length is None:
         return
     if isinstance(results[0], StaticResult):
-        yield "torsion", "Twist, bimoment and the parts of the torque", partial(_torsion, results)
-        yield "bending", "Deflections, forces and bending moments", partial(_bending, results)
+        for name, (caption, quantities) in _ALONG.items():
+            yield name, caption, partial(_along, results, quantities)
         yield "section", "Shear flow, warping and axial stress on the section", partial(_section, results)
     elif modes := [result.modes[0] for result in results if result.modes]:
         yield "mode_along", "The first mode along the member", partial(plot_along, *modes)
@@ -110,29 +117,25 @@ def _planned_views(result: Any) -> _Plan:
         yield "modes", "The lowest modes", partial(_view_png, modes, "displacement", labels)
 
 
-def _torsion(results: list[StaticResult]) -> "Figure | None":
-    return plot_along(*results) if _present(results, ("twist", "B", "Mx")) else None
-
-
-def _bending(results: list[StaticResult]) -> "Figure | None":
-    names = _present(results, ("uz", "Vz", "My", "uy", "Vy", "Mz", "N"))
-    return plot_along(*results, quantities=names) if names else None
-
-
-def _present(results: list[StaticResult], names: tuple[str, ...]) -> list[str]:
-    """Those that are not zero throughout. The beam decides, as it has none of a mesh's small asymmetries."""
+def _along(results: list[StaticResult], quantities: tuple[str, ...]) -> "Figure | None":
+    """Nothing, if the forces among them are zero. The beam decides, as it has none of a mesh's small asymmetries."""
     table = table_along(results[-1], with_forces=True)
-    return [name for name in names if table[name].any()]
+    if not any(table[name.replace("torque_split", "Mx")].any() for name in quantities[1:]):
+        return None
+    return plot_along(*results, quantities=quantities)
 
 
 def _section(results: list[StaticResult]) -> "Figure":
-    """The most stressed of the sections midway between stations, which are clear of supports and loads."""
-    stations = results[-1].stations
-    wide = np.flatnonzero(np.diff(stations) >= 0.5 * np.diff(stations).max())
-    x = (stations[wide] + stations[wide + 1]) / 2
-    strips = results[-1].shear_flow(x).values()
-    stress = np.max([np.hypot(strip.sigma, np.sqrt(3) * strip.tau).max(axis=1) for strip in strips], axis=0)
-    return plot_section(*results, x=float(x[np.argmax(stress >= 0.999 * stress.max())]))
+    """A section with much of both axial and shear stress, clear of the local effects of supports and loads."""
+    result = results[-1]
+    response, axis = result._response, result._response.axis
+    x = np.linspace(0, axis.length, 21)
+    distance = np.abs(x[:, None] - jumps(response, result.member)).min(axis=1)
+    x = x[distance >= min(axis.sections.start.walls.diameter, 0.9 * distance.max())]
+    strips = result.shear_flow(x).values()
+    peaks = np.max([np.abs([strip.sigma, strip.tau]).max(axis=2) for strip in strips], axis=0)
+    merit = (peaks / (peaks.max(axis=1, keepdims=True) + 1e-6 * peaks.max() + 1e-300) + 0.1).prod(axis=0)
+    return plot_section(*results, x=float(x[np.argmax(merit >= 0.999 * merit.max())]))
 
 
 def _figure_png(make: Callable[[], "Figure | None"]) -> bytes | None:

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D
 
+from bimoment.view.captions import number
 from bimoment.view.palette import DIVERGING, INK, SEQUENTIAL
 from bimoment.view.scales import ColourRange
 from bimoment.view.solids import polygons
@@ -68,8 +69,3 @@ def draw_legend(plotter: Any, title: str, colours: ColourRange, zoom: int) -> No
     for place, tick in zip(places, ticks, strict=True):
         write(plotter, number(tick), (place, _BOTTOM - 0.1), 15 * zoom, across="center")
     write(plotter, title, (0.5, _BOTTOM + _HEIGHT + 0.07), 17 * zoom, across="center", up="bottom")
-
-
-def number(value: float) -> str:
-    """Four digits, with a true minus sign."""
-    return f"{value + 0.0:.4g}".replace("-", "\N{MINUS SIGN}")

@@ -121,7 +121,7 @@ def _scene(
     last = frames[-1]
     names = labels_of(last, labels, states=False)
     if labels is None and len(last) == 1 and (title := common_title(last)):
-        names = [f"{title}: {names[0]}"]
+        names = [f"{title} ({names[0]})"]
     if scale is None:
         scales = magnifications([surfaces[shape] for shape in last])
     else:

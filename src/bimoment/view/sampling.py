@@ -16,18 +16,23 @@ from bimoment.stations.sections import Sections
 _JUST_BEFORE = 1e-6
 
 
+def jumps(response: Response, member: Member) -> Floats:
+    """The ends, and the x of each support, point load and stiffener, ascending."""
+    length, model = response.axis.length, response.model
+    acting = np.vstack([model.loading.extent, model.bearings.extent])
+    at_one_x = np.unique(acting[acting[:, 0] == acting[:, 1], 0])
+    stiffeners = positions_of(member, member.stiffeners) if member.stiffeners else []
+    return np.unique(np.clip([0, length, *at_one_x, *stiffeners], 0, length))
+
+
 def positions_along(response: Response, member: Member, count: int) -> Floats:
     """About `count` ascending x. Where results may jump there are two, one for each side.
 
     They crowd towards those places, since warping dies away from them, within a short length in a closed section.
     """
-    length, model = response.axis.length, response.model
-    acting = np.vstack([model.loading.extent, model.bearings.extent])
-    at_one_x = np.unique(acting[acting[:, 0] == acting[:, 1], 0])
-    stiffeners = positions_of(member, member.stiffeners) if member.stiffeners else []
-    breaks = np.unique(np.clip([0, length, *at_one_x, *stiffeners], 0, length))
+    length = response.axis.length
     parts = []
-    for start, end in pairwise(breaks):
+    for start, end in pairwise(jumps(response, member)):
         if end - start > 4 * _JUST_BEFORE * length:
             even = np.linspace(0, 1, 3 + round(count * (end - start) / length))
             share = even - 0.8 * np.sin(2 * np.pi * even) / (2 * np.pi)

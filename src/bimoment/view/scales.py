@@ -11,7 +11,7 @@ from bimoment.units import unit_label
 from bimoment.view.fields import FIELDS, SurfaceFields
 
 # The largest drawn translation, as a share of the structure's size.
-_TRANSLATION = 0.07
+_TRANSLATION = 0.06
 # Small-rotation theory moves points along tangents, so a section that is drawn turned by this much grows by 8%.
 _ROTATION = 0.4
 _ROUND = np.array([1, 1.5, 2, 3, 4, 5, 6, 8])

@@ -10,7 +10,7 @@ from PIL import Image
 from bimoment.arrays import Floats
 from bimoment.view import lettering, solids
 from bimoment.view.camera import VIEW_ANGLE, fitted_camera
-from bimoment.view.captions import state_of
+from bimoment.view.captions import number, state_of
 from bimoment.view.fields import SurfaceFields
 from bimoment.view.flow_arrows import flow_arrows
 from bimoment.view.graphics import in_notebook
@@ -20,6 +20,7 @@ from bimoment.view.symbols import Symbols
 
 _LOOK_OF_MARKS: dict[str, dict[str, Any]] = {
     "force": dict(color="#b4237a"),
+    "weight": dict(color="#d9a3c4"),
     "moment": dict(color="#b4237a"),
     "hold": dict(color="#5b6875"),
     "spring": dict(color=GREEN),
@@ -81,7 +82,9 @@ class Scene:
         lettering.draw_legend(self.plotter, frames[0][0].surface.legend(field) + note, colours, self._zoom)
 
         seen = [self.draw(len(frames) - 1), *(_thinned(panel.points) for frame in frames[:-1] for panel in frame)]
-        camera = fitted_camera(np.vstack(seen), width / self._height, _CAPTION_HEIGHT / self._height)
+        camera = fitted_camera(
+            np.vstack(seen), width / self._height, (_CAPTION_HEIGHT + 12 * (self._columns == 3)) / self._height
+        )
         if count > 1:
             self.plotter.link_views(list(range(count)))
         for index in reversed(range(count)):
@@ -124,15 +127,17 @@ class Scene:
         actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
         actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 1)
 
-        self._add(solids.outline(points, mesh.cells), color=INK, line_width=1.0, lighting=False)
+        is_member = panel.surface.shape._response.model.axis is not None
+        bends = solids.bend_lines(mesh) if is_member else np.empty(0, np.intp)
+        self._add(solids.outline(points, mesh.cells, bends), color=INK, line_width=1.0, lighting=False)
         if self._edges:
             self._add(walls.extract_all_edges(clear_data=True), color=INK, opacity=0.4, lighting=False)
-        elif panel.surface.shape._response.model.axis is not None:
+        elif is_member:
             x = mesh.points[:, 0]
             sections = walls.contour(np.linspace(x.min(), x.max(), _SECTION_LINES + 1)[1:-1], scalars=np.array(x))
             self._add(sections, color=INK, opacity=0.18, lighting=False)
         if panel.scale:
-            self._add(solids.outline(mesh.points, mesh.cells), color=MUTED, opacity=0.75, lighting=False)
+            self._add(solids.outline(mesh.points, mesh.cells, bends), color=MUTED, opacity=0.75, lighting=False)
         return [_thinned(points), _thinned(mesh.points)]
 
     def _draw_symbols(self, panel: Panel) -> list[Floats]:
@@ -153,7 +158,7 @@ class Scene:
     def _draw_caption(self, panel: Panel) -> None:
         surface, values = panel.surface, panel.surface.scalars(self._field)
         least, most = (value * (abs(value) > 1e-6 * self._colours.high) for value in (values.min(), values.max()))
-        span = f"values from {lettering.number(least)} to {lettering.number(most)}"
+        span = f"values from {number(least)} to {number(most)}"
         state = state_of(surface.shape)
         facts = [state if state not in panel.label else "", stated(surface, panel.scale), "" if state else span]
         if state and self._columns == 1:
@@ -173,9 +178,11 @@ class Scene:
             self.plotter.renderer.add_light(light)
 
     def _draw_axes(self) -> None:
-        names = dict(xlabel="x", ylabel="y", zlabel="z")
-        shades = dict(color="#52606d", x_color=MUTED, y_color=MUTED, z_color=MUTED)
-        self.plotter.add_axes(**names, **shades, viewport=(0, 0, 0.14 * self._columns**0.6, 0.24))
+        names = dict(xlabel="x", ylabel="y", zlabel="z", label_size=(0.25, 0.09))
+        shades = dict(color="#52606d", x_color=MUTED, y_color=MUTED, z_color=MUTED, ambient=0.2)
+        axes = self.plotter.add_axes(**names, **shades, viewport=(0, 0, 0.15 * self._columns**0.7, 0.3))
+        for caption in (axes.GetXAxisCaptionActor2D(), axes.GetYAxisCaptionActor2D(), axes.GetZAxisCaptionActor2D()):
+            caption.GetCaptionTextProperty().BoldOff()
 
 
 def _thinned(points: Floats) -> Floats:

@@ -9,7 +9,7 @@ from bimoment.core.rotations import IDENTITY, times
 from bimoment.mesh.arrays import ShellMesh
 from bimoment.shell.recovery import ShellRecovery
 from bimoment.stations.response import Response
-from bimoment.view.folds import split_at_folds
+from bimoment.view.folds import agreeing_sense, split_at_folds
 from bimoment.view.wall_stresses import LEVELS, WallStresses, von_mises
 
 # A plate whose plane is this near to that of a section carries no axial stress and no shear flow.
@@ -26,8 +26,9 @@ class ShellSurface:
         self._response, self._surface = response, recovery.surface
         source = self._surface.mesh
         self._all = np.arange(len(source.cells))
-        self._sense = np.ones(len(self._all)) if source.places is None else self._surface.sense(self._all)
-        self._normals = self._surface.normals(self._all) * self._sense[:, None]
+        normals = self._surface.normals(self._all)
+        self._sense = agreeing_sense(source.cells, normals) if source.places is None else self._surface.sense(self._all)
+        self._normals = normals * self._sense[:, None]
         cells, self.node = split_at_folds(source.cells, self._normals, source.thickness)
         self.mesh = ShellMesh(
             points=self._surface.points[self.node] + [response.model.origin, 0, 0],

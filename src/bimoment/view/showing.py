@@ -7,6 +7,8 @@ from itertools import count, cycle
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from bimoment import checks
 from bimoment.errors import InputError
 from bimoment.io.safe_files import AnyPath, check_writable_file, whole_file
@@ -46,12 +48,7 @@ def present_animation(scene: "Scene", seconds: float, out: AnyPath | None, name:
     if scene.interactive:
         _play(scene, seconds)
         return
-    from PIL.Image import Dither
-
-    frames = images(scene)
-    # With one palette, what does not move does not flicker, and takes no room.
-    palette = max(frames[0], frames[-1], key=lambda frame: len(frame.getcolors(2**24) or ())).quantize(255)
-    first, *others = (frame.quantize(palette=palette, dither=Dither.NONE) for frame in frames)
+    first, *others = _in_one_palette(images(scene))
     _deliver(
         first, dict(save_all=True, append_images=others, duration=round(1000 * seconds), loop=0), out, f"{name}.gif"
     )
@@ -68,6 +65,21 @@ def images(scene: "Scene") -> "list[Image]":
         return frames
     finally:
         scene.plotter.close()
+
+
+def _in_one_palette(frames: "list[Image]") -> "list[Image]":
+    """With one palette, what does not move does not flicker, and takes no room."""
+    from PIL.Image import Dither, fromarray
+
+    sample = fromarray(np.vstack([np.asarray(frame)[::2, ::2] for frame in frames[:: -(-len(frames) // 4)]]))
+    palette = sample.quantize(255)
+    colours = [*(palette.getpalette() or []), *[255] * 768][: 3 * 255] + [255] * 3
+    reduced = [frame.quantize(palette=palette, dither=Dither.NONE) for frame in frames]
+    for image, frame in zip(reduced, frames, strict=True):
+        # Pillow's match is only near, and would make the page grey.
+        image.putpalette(colours)
+        image.paste(255, mask=fromarray((np.asarray(frame) == 255).all(axis=2)))
+    return reduced
 
 
 def _play(scene: "Scene", seconds: float) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pyvista
 
 from bimoment.arrays import Floats, Ints
+from bimoment.mesh.arrays import ShellMesh
 from bimoment.view.fields import SurfaceFields
 from bimoment.view.folds import shared_edges
 from bimoment.view.symbols import Marks
@@ -29,15 +30,25 @@ def polygons(points: Floats, cells: Ints) -> pyvista.PolyData:
     return pyvista.PolyData(np.array(points), rows[np.arange(5) <= rows[:, :1]])
 
 
-def outline(points: Floats, cells: Ints) -> pyvista.PolyData:
-    """The free edges and the folds."""
-    sides = shared_edges(cells)[1]
+def bend_lines(mesh: ShellMesh) -> Ints:
+    """The sides of cells along one line in each quarter turn of a member's curved walls, which have no folds."""
+    pairs, (_, y, z) = shared_edges(mesh.cells)[0], mesh.area_vectors.T
+    # The quarters start at an angle that no flat wall is likely to have.
+    quarter = np.floor(np.arctan2(z, y) / (np.pi / 2) + 0.457) % 2
+    one, other = pairs.T // 4
+    lengthwise = np.hypot(y, z) > 0.5 * np.linalg.norm(mesh.area_vectors, axis=1)
+    return pairs[(quarter[one] != quarter[other]) & lengthwise[one], 0]
+
+
+def outline(points: Floats, cells: Ints, bends: Ints) -> pyvista.PolyData:
+    """The free edges, the folds, and the sides of cells that `bend_lines` gives."""
+    sides = np.append(shared_edges(cells)[1], bends)
     ends = np.column_stack([np.full(len(sides), 2), cells.ravel()[sides], np.roll(cells, -1, axis=1).ravel()[sides]])
     return pyvista.PolyData(np.array(points), lines=ends.ravel())
 
 
 def solid_of(marks: Marks, size: float) -> pyvista.PolyData:
-    """One mesh of all the marks. Every shaft has the same girth, which follows `size`."""
+    """One mesh of all the marks. The girth of the shafts follows `size`."""
     shown = marks.vectors.any(axis=1)
     points, vectors = marks.points[shown], marks.vectors[shown]
     lengths = np.linalg.norm(vectors, axis=1)
@@ -45,10 +56,11 @@ def solid_of(marks: Marks, size: float) -> pyvista.PolyData:
         box = pyvista.Cube(x_length=2, y_length=2, z_length=2)
         faces = box.regular_faces + box.n_points * np.arange(len(points))[:, None, None]
         return polygons((points[:, None] + vectors[:, None] * box.points).reshape(-1, 3), faces.reshape(-1, 4))
-    if marks.kind == "force":
-        return arrows(points, vectors, 0.022 * size)
+    girth = (0.014 if len(points) > 4 else 0.022) * size
+    if marks.kind in ("force", "weight"):
+        return arrows(points, vectors, girth)
     if marks.kind == "moment":
-        return _curved_arrows(points, vectors, 0.022 * size)
+        return _curved_arrows(points, vectors, girth)
     return _turned(
         points[:, None] - vectors[:, None] * [[1], [1], [0]], np.outer(lengths, [0, 0.4, 0]), vectors[:, None]
     )

@@ -21,7 +21,7 @@ _AXES = np.eye(3)
 class Marks(NamedTuple):
     """n symbols of one `kind`, each with a point and a vector (n, 3).
 
-    force: the tail and the arrow.  moment: the centre, and the axis times the radius of a curved arrow.
+    force, weight: the tail and the arrow.  moment: the centre, and the axis times the radius of a curved arrow.
     hold, spring: the tip of a cone, and its axis towards that tip.  block: the centre of a box, and its half sizes.
     """
 
@@ -31,14 +31,14 @@ class Marks(NamedTuple):
 
 
 class Symbols:
-    """The marks on one surface. Loads move with it, and supports stay. `size` is that of an arrow."""
+    """The marks on one surface. They move with it. `size` is that of an arrow."""
 
     def __init__(self, surface: SurfaceFields, scale: float) -> None:
         self._surface, self._scale = surface, scale
         self._response, self._member = surface.shape._response, surface.shape.model.member
         self._origin = np.array([self._response.model.origin, 0, 0])
         whole, axis = size_of(surface.mesh.points), self._response.model.axis
-        self.size = float(np.clip(0.7 * axis.sections.start.walls.diameter if axis else whole, whole / 25, whole / 10))
+        self.size = float(np.clip(0.7 * axis.sections.start.walls.diameter if axis else whole, whole / 25, whole / 12))
 
     def marks(self) -> list[Marks]:
         """Those of all supports and loads. Vibration ignores the loads."""
@@ -57,6 +57,7 @@ class Symbols:
             return [*cones, _marks("block", points, np.full(3, 0.06 * self.size * held[3:6].any()))]
         x = self._positions(support)
         middle, half = self._section_boxes(x)
+        shift = self._scale * self._response.recovery.motion(x).translation
         marks = []
         if held[4:].any():
             marks.append(_marks("block", middle, half + self.size * np.array([0.015, 0.25, 0.25])))
@@ -73,17 +74,14 @@ class Symbols:
             marks.append(
                 _marks(kinds[k], tips, (0.35 if support.x is not None else 0.2) * self.size * sense * _AXES[k])
             )
-        return marks
+        return [one._replace(points=one.points + shift) for one in marks]
 
     def _of_load(self, load: AnyLoad, sign: float) -> list[Marks]:
         if isinstance(load, Pressure):
             points, normals = self._on_strip(load)
             return [self._arrows_to(self._moved(points), sign * load.p * normals)]
         if isinstance(load, Gravity):
-            points = self._surface.mesh.points
-            if self._response.model.axis is None:
-                return [self._arrows_to(self._moved(points[spread(points, _ON_A_GROUP)]), sign * np.array(load.g))]
-            return self._of_load(LineLoad(qx=load.g[0], qy=load.g[1], qz=load.g[2], at="centroid"), sign)
+            return [marks._replace(kind="weight") for marks in self._of_weight(sign * np.array(load.g))]
         if isinstance(load, LineLoad):
             force, moment = sign * np.array([[load.qx, load.qy, load.qz], [load.mx, 0, 0]])
             return self._on_sections(self._positions(load), load.at, force, moment, 0.5 * self.size)
@@ -95,6 +93,12 @@ class Symbols:
             return [self._arrows_to(moved, force), self._arrows_to(moved, sign * load.p * normals), turning]
         x = self._positions(load)
         return [*self._on_sections(x, load.at, force, moment, self.size), *self._bimoments(x, sign * load.B)]
+
+    def _of_weight(self, g: Floats) -> list[Marks]:
+        points, axis = self._surface.mesh.points, self._response.model.axis
+        if axis is None:
+            return [self._arrows_to(self._moved(points[spread(points, _ON_A_GROUP)]), g)]
+        return self._on_sections(np.linspace(0.1, 0.9, 5) * axis.length, "centroid", g, np.zeros(3), 0.5 * self.size)
 
     def _on_sections(
         self, x: Floats, at: SectionPoint | None, force: Floats, moment: Floats, size: float

@@ -92,6 +92,7 @@ def _that_matter(result: NonlinearResult, point: Sequence[float] | None) -> list
         table, size = table_along(result, with_forces=False), result._response.axis.sections.start.walls.diameter
         peaks = {name: np.abs(table[name]).max() for name in ("ux", "uy", "uz", "twist")}
         peaks["twist"] *= size
+        peaks["ux"] /= 5  # any large deflection draws the end in
     else:
         peaks = {name: abs(getattr(result.points([point])[0], name)) for name in ("ux", "uy", "uz")}
     return [name for name, peak in peaks.items() if peak >= 0.05 * max(peaks.values())]

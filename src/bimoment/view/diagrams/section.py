@@ -1,7 +1,7 @@
 """Shear flow, warping and stress, drawn across the walls of a section."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,34 +10,19 @@ from bimoment.arrays import Floats
 from bimoment.errors import InputError
 from bimoment.io.safe_files import AnyPath
 from bimoment.section.walls import Walls
-from bimoment.view.captions import common_title, is_beam, with_unit
+from bimoment.units import unit_label
+from bimoment.view.captions import common_title, is_beam, number, with_unit
+from bimoment.view.diagrams.profiles import SECTION_FIELDS, Profile, profiles_of
 from bimoment.view.diagrams.series import Series, checked_names, series_of
-from bimoment.view.fields import SurfaceFields
 from bimoment.view.palette import BLUE, INK, MUTED, ORANGE, SERIES
-from bimoment.view.sampling import places_on_strip, walls_at
+from bimoment.view.sampling import walls_at
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# The label of each field, and the quantity whose unit it has.
-_FIELDS = {
-    "shear_flow": ("Shear flow", "q"),
-    "warping": ("Warping displacement", "ux"),
-    "axial_stress": ("Axial stress", "sigma"),
-    "shear_stress": ("Shear stress q/t", "tau"),
-    "st_venant_stress": ("St Venant shear stress", "tau_sv"),
-}
 # The largest ordinate, as a share of the section's size.
 _ORDINATE = 0.17
-
-
-class Profile(NamedTuple):
-    """A field along one strip: its `values` (n,) at `points` (n, 2), and the unit `normals` x × s there."""
-
-    points: Floats
-    normals: Floats
-    values: Floats
 
 
 def plot_section(
@@ -55,60 +40,29 @@ def plot_section(
     from bimoment.view.diagrams.figure import Diagram
 
     series = series_of(results, labels, StaticResult, "static results, such as linear(model) or result.prebuckling")
-    names = checked_names("fields", fields, list(_FIELDS))
+    names = checked_names("fields", fields, list(SECTION_FIELDS))
     positions = [one.result._positions(x) for one in series]
     if positions[0].ndim:
         raise InputError("x", 'a section is drawn at one position. Give one number, or "end".')
     first, at = series[0].result, [float(position) for position in positions]
     walls = walls_at(first._response.axis.sections, at[0])
+    if len({one.result.section for one in series if one.result.member.mesh is None}) > 1:
+        raise InputError("results", "their sections differ. Draw each in a diagram of its own.")
 
     width, height = np.ptp(_mid_lines(walls).reshape(-1, 2), axis=0) / walls.diameter + 2.6 * _ORDINATE
     stacked = width > 1.5 * height
-    size = (7.5, 1.0 + len(names) * (0.6 + 5 * height / width)) if stacked else (max(3.1 * len(names), 5.0), 4.8)
+    size = (6.5, 1.0 + len(names) * (0.7 + 4 * height / width)) if stacked else (max(3.1 * len(names), 5.0), 5.2)
     figure = Diagram(*size)
     panels = figure.subplots(*((len(names), 1) if stacked else (1, len(names))), squeeze=False).ravel()
     for axes, name in zip(panels, names, strict=True):
         profiles = [profiles_of(one.result, name, position) for one, position in zip(series, at, strict=True)]
-        axes.set_title(with_unit(*_FIELDS[name], first), color=INK, fontsize=10.5)
         _draw_walls(axes, walls)
-        _draw_field(axes, walls, series, profiles, arrows=name in ("shear_flow", "shear_stress"))
+        peaks = _draw_field(axes, walls, series, profiles, arrows=name in ("shear_flow", "shear_stress"))
+        _write_title(axes, with_unit(*SECTION_FIELDS[name], first), series, peaks)
     figure.key([panels[0].plot([], **_line(one))[0] for one in series], [one.label for one in series])
-    place = f"Section at x = {at[0]:g} {with_unit('', 'x', first).strip(' ()')}".strip()
-    figure.heading(": s".join([title, place[1:]]) if (title := common_title([one.result for one in series])) else place)
+    place = f"x = {at[0]:g} {unit_label('x', first.member.units)}".strip()
+    figure.heading(f"{common_title([one.result for one in series]) or 'Section'}, at {place}")
     return figure.saved(out)
-
-
-def profiles_of(result: StaticResult, name: str, x: float) -> list[Profile]:
-    """The field on each strip of the section at x."""
-    walls, profiles = walls_at(result._response.axis.sections, x), []
-    strips = result.shear_flow(x)
-    stress = max(np.abs([strip.sigma, strip.tau, strip.tau_sv]).max() for strip in strips.values())
-    warping_at = _warping_near(result, x, walls) if name == "warping" else None
-    for index, strip in enumerate(strips.values()):
-        wall, along = places_on_strip(walls, index, strip.s)
-        points = walls.position(wall, along)
-        if warping_at:
-            values, size = warping_at(wall, along), stress / result.member.material.E * walls.diameter
-        else:
-            values, size = getattr(strip, _FIELDS[name][1]), stress * (strip.t if name == "shear_flow" else 1)
-        profiles.append(Profile(points, walls.normal(wall, along), np.where(np.abs(values) > 1e-7 * size, values, 0)))
-    return profiles
-
-
-def _warping_near(result: StaticResult, x: float, walls: Walls) -> Any:
-    """A function of wall and fraction along it, which gives the warping displacement at x."""
-    response, here = result._response, np.array([x])
-    if is_beam(result):
-        rate = response.recovery.motion(here).twist_rate[0]
-        return lambda wall, along: -rate * response.axis.sections.value(here, lambda one: one.omega(wall, along))[0]
-    from bimoment.shell.cuts import Cuts
-
-    surface: Any = response.recovery
-    cuts, fields = Cuts.of(surface.surface, here), SurfaceFields(result)
-    values = cuts.at_ends(fields["warping"][fields.mesh.cells[cuts.cell]]).ravel()
-    # With a gap between the walls, one interpolation serves them all.
-    places = (2 * cuts.wall[:, None] + cuts.along).ravel()
-    return lambda wall, along: np.interp(2 * wall + along, places, values)
 
 
 def _mid_lines(walls: Walls) -> Floats:
@@ -136,25 +90,35 @@ def _line(one: Series) -> dict[str, Any]:
 
 
 def _draw_field(
-    axes: "Axes", walls: Walls, series: Sequence[Series], profiles: Sequence[Sequence[Profile]], *, arrows: bool
-) -> None:
-    """Every result as a line. The first is also shaded, and has the arrows."""
-    peaks = [max(float(np.abs(strip.values).max()) for strip in strips) for strips in profiles]
+    axes: "Axes", walls: Walls, series: Sequence[Series], profiles: Sequence[dict[str, Profile]], *, arrows: bool
+) -> list[float]:
+    """Every result as a line. The first is also shaded, and has the arrows. Returns the largest size in each."""
+    peaks = [max(float(np.abs(strip.values).max()) for strip in strips.values()) for strips in profiles]
     scale = _ORDINATE * walls.diameter / (max(peaks) or 1.0)
-    middle = _mid_lines(walls).mean(axis=(0, 1))
+    sides = {name: _side(strip, walls) for name, strip in profiles[0].items()}
     for k, (one, strips) in enumerate(zip(series, profiles, strict=True)):
-        for points, normals, values in strips:
-            # Shear is drawn by its size on the outer side, since its sign only tells the way that s runs.
-            outward = -1 if np.vecdot(points - middle, normals).mean() < -1e-6 * walls.diameter else 1
-            tips = points + normals * (outward * scale * (np.abs(values) if arrows else values))[:, None]
-            axes.plot(*np.vstack([points[:1], tips, points[-1:]]).T, **_line(one))
+        for name, strip in strips.items():
+            ordinates = strip.normals * (sides.get(name, 1) * scale * strip.values)[:, None]
+            axes.plot(*np.vstack([strip.points[:1], strip.points + ordinates, strip.points[-1:]]).T, **_line(one))
             if k == 0:
-                _shade(axes, points, tips - points, values)
+                _shade(axes, strip.points, ordinates, strip.values)
             if k == 0 and arrows:
-                _draw_arrows(axes, Profile(points, normals, values), peaks[0], walls.diameter)
-    lines = [f"{one.label}: {peak:.4g}" for one, peak in zip(series, peaks, strict=True)]
-    look: dict[str, Any] = dict(ha="center", va="top", color=INK, fontsize=9, parse_math=False, linespacing=1.4)
-    axes.text(0.5, -0.03, "\n".join(["largest size", *lines]), transform=axes.transAxes, **look)
+                _draw_arrows(axes, strip, peaks[0], walls.diameter)
+    return peaks
+
+
+def _side(strip: Profile, walls: Walls) -> int:
+    """Whether positive values go along the normal (1) or against it, so that most of them lie outside the section."""
+    outward = np.vecdot(strip.points - _mid_lines(walls).mean(axis=(0, 1)), strip.normals).mean()
+    mostly_negative = strip.values.sum() < -0.3 * np.abs(strip.values).sum()
+    return -1 if (outward < -1e-6 * walls.diameter) != mostly_negative else 1
+
+
+def _write_title(axes: "Axes", title: str, series: Sequence[Series], peaks: Sequence[float]) -> None:
+    lines = [f"{one.label}: up to {number(peak)}" for one, peak in zip(series, peaks, strict=True)]
+    look: dict[str, Any] = dict(ha="center", va="bottom", color="#52606d", fontsize=9, parse_math=False)
+    axes.annotate("\n".join(lines), (0.5, 1), xycoords="axes fraction", **look)
+    axes.set_title(title, color=INK, fontsize=10.5, pad=7 + 11.5 * len(lines))
 
 
 def _shade(axes: "Axes", points: Floats, ordinates: Floats, values: Floats) -> None:
