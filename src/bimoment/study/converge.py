@@ -85,11 +85,12 @@ def _usual_quantities(job: Job) -> list[str]:
 
 
 def _coarsest(shell: ShellModel, element: str) -> ShellModel:
-    """Twice as coarse as the model, so that the second mesh is about its own."""
-    from bimoment.mesh.sizing import element_sizes
+    """The mesh from which the second is about the model's own; or the third, if that is a fine one."""
+    from bimoment.mesh.sizing import default_size, element_sizes
 
     across, along = element_sizes(shell.member, shell.size, shell.size_x)
-    return replace(shell, element=element, size=2 * across, size_x=2 * along)
+    coarser = 4 if across <= default_size(shell.member) / 2 else 2
+    return replace(shell, element=element, size=coarser * across, size_x=coarser * along)
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,7 @@ def _draw_changes(axes: Axes, estimates: list[Estimate]) -> None:
     if not changing:
         axes.set_axis_off()
         return
-    axes.set_ylabel("change from the mesh before [%]", color=INK, fontsize=9)
+    axes.set_ylabel("change [%]", color=INK, fontsize=9)
     shown = []
     for one in changing:
         change = 100 * np.abs(np.diff(one.values) / one.value)

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 MESHES_FOR_AN_ORDER = 3
-# The order of the elements. A higher one may be observed, but the error estimate does not rely on it.
-_FORMAL_ORDER = 2.0
+# The elements are of order 2. One far above that is luck: two sources of error have cancelled.
+_HIGHEST_ORDER = 2.5
 # Changes that shrink more slowly than this cannot be told from those of a logarithm, whose sum is infinite.
 _LOWEST_ORDER = 0.3
-# Roache's factors: for an order that is confirmed, to within a tenth, and for one that is not.
-_SAFETY, _UNCONFIRMED_SAFETY, _CONFIRMED_WITHIN = 1.25, 3.0, 0.1
+# Roache's factors, for an order that is confirmed and for one that is not. A drifting order betrays a slower source of
+# error, so the factor grows with the drift.
+_SAFETY, _UNCONFIRMED_SAFETY, _SAFETY_PER_DRIFT = 1.25, 3.0, 10.0
 _ROUNDING = 1e-6
 # Values with no order that agree this closely are given ten times their spread as an error.
 _SETTLED, _SETTLED_SAFETY = 1e-3, 10.0
@@ -42,22 +43,31 @@ def trend(values: Sequence[float], natural_size: float = 0.0) -> Trend:
         return Trend("exact", error=_ROUNDING * largest)
 
     before, change, order = middle - coarse, fine - middle, _order(last)
-    if order is None or order < _LOWEST_ORDER:
-        if spread <= _SETTLED * abs(fine):
-            return Trend("settled", error=_SETTLED_SAFETY * spread)
-        return Trend("oscillating" if before * change <= 0 and before else "diverging")
-
-    earlier = _order(values[-4:-1]) if len(values) > MESHES_FOR_AN_ORDER else None
-    expected = _FORMAL_ORDER if earlier is None else earlier
-    safety = _SAFETY if abs(order - expected) <= _CONFIRMED_WITHIN * order else _UNCONFIRMED_SAFETY
-    # Where two sources of error cancel, the last change is small by luck, so it is also predicted from the one before.
-    ratio = 2 ** min(order, _FORMAL_ORDER)
-    return Trend("converging", order, fine + change / (2**order - 1), safety * abs(before) / ratio / (ratio - 1))
+    if order is not None and order >= _LOWEST_ORDER:
+        error = _error(values, order)
+        if error < largest / 2:
+            return Trend("converging", order, fine + change / (2**order - 1), error)
+    if spread <= _SETTLED * abs(fine):
+        return Trend("settled", error=_SETTLED_SAFETY * spread)
+    if order is None and before:
+        is_damped = abs(change) <= abs(before) / 2
+        return Trend("oscillating", error=_UNCONFIRMED_SAFETY * spread if is_damped else None)
+    return Trend("diverging")
 
 
 def diverges_for_good(values: Sequence[float]) -> bool:
     """Whether three changes in a row have failed to shrink, so that a finer mesh is of no use."""
     return trend(values).status == trend(values[:-1]).status == "diverging"
+
+
+def _error(values: Sequence[float], order: float) -> float:
+    before = abs(values[-2] - values[-3])
+    if order > _HIGHEST_ORDER:
+        return _SAFETY * before
+    earlier = _order(values[-4:-1]) if len(values) > MESHES_FOR_AN_ORDER else None
+    drift = math.inf if earlier is None else abs(order - earlier)
+    ratio = 2 ** min(order, 2)
+    return min(_SAFETY + _SAFETY_PER_DRIFT * drift, _UNCONFIRMED_SAFETY) * before / ratio / (ratio - 1)
 
 
 def _order(values: Sequence[float]) -> float | None:
