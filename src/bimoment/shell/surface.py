@@ -12,6 +12,7 @@ from bimoment.member.material import Material
 from bimoment.mesh.arrays import ShellMesh
 from bimoment.shell import elements
 from bimoment.shell.batch import ShellBatch
+from bimoment.shell.fillet_bars import fillet_bars
 from bimoment.shell.wall import ElasticWall
 from bimoment.stations.axis import Axis
 
@@ -139,15 +140,14 @@ class Surface:
         )
 
     def _junction_torsion(self, cells: Ints, node_count: int) -> Floats:
-        """The torsion constant (cells, n) along each edge. The walls at a junction share its bar equally."""
+        """The torsion constant (cells, n) along each edge."""
         torsion = np.zeros((len(cells), node_count))
         if self.axis is None or self.axis.sections.start.outline is None:
             return torsion
         assert self.mesh.places is not None
-        walls, along = self.axis.sections.start.walls, self.mesh.places.along[cells, :node_count]
+        along = self.mesh.places.along[cells, :node_count]
         for side in (0, 1):
-            nodes = walls.ends[:, side]
-            share = self._of_walls(cells, lambda end, at=nodes: (end.plating.junction_torsion / walls.degree)[at], 0.0)
+            share = self._of_walls(cells, lambda end, side=side: fillet_bars(end, self.element)[:, side], 0.0)
             on_junction = np.abs(along - side) < 1e-9
             torsion += share[:, None] * (on_junction & np.roll(on_junction, -1, axis=1))
         return torsion
