@@ -12,6 +12,9 @@ _BARS_PER_DIAMETER = 24
 # fold, and a tube has none.
 _FOLD_ANGLE = np.radians(20)
 _FOLD_REACH = 0.04
+# The bars stretch as if their radius of gyration were this share of the diameter. A rounded corner that only turns
+# shifts its middle a little, and inextensible bars would take that for a distortion that turns the whole corner.
+_GYRATION = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +79,7 @@ def _stiffness(bars: Ints, chords: np.ndarray, thickness: Floats) -> Floats:
     stretch = np.array([-c, -s, zero, c, s, zero]).T
     chord_turn = np.array([s, -c, zero, -s, c, zero]).T / length[:, None]
     ends = np.eye(6)[[2, 5]] - chord_turn[:, None]
-    matrices = (thickness / length)[:, None, None] * stretch[:, :, None] * stretch[:, None]
+    matrices = (thickness**3 / 12 / _GYRATION**2 / length)[:, None, None] * stretch[:, :, None] * stretch[:, None]
     matrices += (thickness**3 / 12 / length)[:, None, None] * (ends.mT @ np.array([[4.0, 2], [2, 4]]) @ ends)
     dofs = (3 * bars[..., None] + np.arange(3)).reshape(-1, 6)
     whole = np.zeros((dofs.max() + 1,) * 2)
