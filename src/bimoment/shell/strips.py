@@ -64,16 +64,29 @@ def strip_stresses(surface: Surface, solution: Solution, samples: Samples, x: Fl
 
     results = []
     for k, profiles in enumerate(near):
-        weights = stencil.weights[k]
+        sampled_x = samples.x[stencil.needed[stencil.place[k]]]
+        weights = _without_ripple(stencil.weights[k], sampled_x)
         if whole[k]:
             profiles = [profile.on_segments_of(grid) for profile in profiles]
-            weights = _best_line(samples.x[stencil.needed[stencil.place[k]]], x[k])
+            weights = _best_line(sampled_x, x[k])
         if regular[k]:
             profile = profiles[0]._replace(values=np.tensordot(weights, [p.values for p in profiles], 1))
         else:
             profile = next(direct)
         results.append(_along_strips(sections.start.walls, lengths[k], thickness[k], profile, regular[k]))
     return results
+
+
+def _without_ripple(weights: Floats, sampled_x: Floats) -> Floats:
+    """Weights that give up the cubic term, to be blind to a stress that alternates from slice to slice.
+
+    Long, narrow cells carry such a ripple far from the diaphragm that starts it.
+    """
+    if not np.diff(sampled_x).all():
+        return weights
+    third_difference = 1 / ((sampled_x[:, None] - sampled_x) / np.ptp(sampled_x) + np.eye(4)).prod(axis=1)
+    ripple = np.array([1, -1, 1, -1])
+    return weights - third_difference * (weights @ ripple) / (third_difference @ ripple)
 
 
 def _best_line(sampled_x: Floats, x: float) -> Floats:
