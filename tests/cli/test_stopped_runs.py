@@ -12,7 +12,7 @@ from bimoment.analysis import solve as solve_module
 from bimoment.cli import progress, solve_command
 from bimoment.core.path import PathLostError
 from bimoment.errors import MissingDependencyError
-from bimoment.view import result_pictures
+from bimoment.view import result_files
 
 NONLINEAR = '[analysis]\ntype = "nonlinear"\nsteps = 4'
 
@@ -25,7 +25,7 @@ def stop_beyond(monkeypatch, model, factor, failure):
             raise failure
 
     monkeypatch.setattr(solve_command, "progress_shown", lambda _: nullcontext(report))
-    monkeypatch.setattr(result_pictures, "write_pictures", lambda *_: None)
+    monkeypatch.setattr(result_files, "write_pictures", lambda *_: None)
 
 
 @pytest.mark.parametrize(("failure", "status"), [(PathLostError("it is lost"), 3), (KeyboardInterrupt(), 130)])

@@ -10,6 +10,7 @@ from command_runs import ROOT, model_file, run, strict_json
 
 import bimoment as bm
 from bimoment.analysis import solve as solve_module
+from bimoment.view import gallery, result_files
 
 BUCKLING = '[analysis]\ntype = "buckling"\nmodes = 2'
 
@@ -85,3 +86,29 @@ def test_no_output_replaces_the_model_or_its_mesh(tmp_path):
         outcome = run("solve", tmp_path / name, "--out", tmp_path)
         assert outcome.exit_code == 2 and "replace the input" in outcome.stderr
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_out_writes_the_report_and_pictures_and_keeps_stdout_for_the_document(tmp_path):
+    outcome = run("solve", model_file(tmp_path), "--model", "beam", "--json", "--out", tmp_path)
+    assert outcome.exit_code == 0 and "left out" not in outcome.stderr
+    assert strict_json(outcome.stdout) == strict_json((tmp_path / "results.json").read_text())
+    assert "<h1>Cantilever</h1>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    for name in ("torsion", "section", "deformed"):
+        assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_failed_pictures_cost_no_numbers_and_leave_no_earlier_ones(tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise RuntimeError("no ink")
+
+    file = model_file(tmp_path, add='[analysis]\nmodels = ["beam"]')
+    with monkeypatch.context() as earlier:
+        earlier.setattr(result_files, "job_report", lambda _: "earlier")
+        earlier.setattr(gallery, "pictures", lambda _: [gallery.Picture("deformed", "", b"earlier")])
+        assert {"report.html", "deformed.png"} < {path.name for path in bm.solve(bm.read_model(file)).save(tmp_path)}
+    monkeypatch.setattr(result_files, "job_report", fail)
+    for name in ("plot_along", "plot_section", "still"):
+        monkeypatch.setattr(gallery, name, fail)
+    outcome = run("solve", file, "--out", tmp_path)
+    assert outcome.exit_code == 0 and "report.html is left out: no ink" in outcome.stderr
+    assert rows(tmp_path / "stations.csv") and not [*tmp_path.glob("*.png"), *tmp_path.glob("*.html")]

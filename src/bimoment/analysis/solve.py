@@ -42,13 +42,11 @@ class JobResult:
 
         The files of an earlier run in the folder are removed. A picture that fails is logged, and left out.
         """
-        from bimoment.view.result_files import result_folder, write_numbers
+        from bimoment.view.result_files import result_folder, write_numbers, write_pictures
 
-        target = result_folder(self.job, folder)
+        pictures, target = checks.flag("pictures", pictures), result_folder(self.job, folder)
         write_numbers(self, self.to_dict(), target)
-        if checks.flag("pictures", pictures):
-            from bimoment.view.result_pictures import write_pictures
-
+        if pictures:
             write_pictures(self, target)
         return tuple(target.written)
 

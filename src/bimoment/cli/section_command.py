@@ -9,10 +9,10 @@ def section(file: ModelFile, as_json: AsJson = False) -> None:
 
     The file needs no more than [section], and units for a catalogue section.
     """
-    from bimoment.view.summary_tables import constants_table
     from bimoment.cli.tables import print_blocks
     from bimoment.io.result_document import heading, section_entry
     from bimoment.io.section_file import read_sections
+    from bimoment.view.summary_tables import constants_table
 
     title, units, sections = read_sections(file)
     if as_json:

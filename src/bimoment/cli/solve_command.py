@@ -59,8 +59,7 @@ def _hand_over(results: "JobResult", as_json: bool, folder: "OutputFolder | None
     if folder is None:
         _print(results, results.to_dict() if as_json else None)
         return
-    from bimoment.view.result_files import write_numbers
-    from bimoment.view.result_pictures import write_pictures
+    from bimoment.view.result_files import write_numbers, write_pictures
 
     document = results.to_dict()
     try:

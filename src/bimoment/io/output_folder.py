@@ -33,14 +33,14 @@ class OutputFolder:
             except OSError as error:
                 raise InputError(str(path), f"it cannot be removed ({error.strerror}). Use another folder.") from error
 
-    def write_text(self, name: str, text: str) -> None:
-        """Write a file, whole or not at all."""
-        _write(self._folder / name, text)
+    def write(self, name: str, content: str | bytes) -> None:
+        """Write a file, whole or not at all. Text is written as UTF-8."""
+        _write(self.path(name), content)
         self.record(name)
 
     def write_json(self, name: str, document: Any) -> None:
         """Write a strict JSON file."""
-        self.write_text(name, json.dumps(document, allow_nan=False) + "\n")
+        self.write(name, json.dumps(document, allow_nan=False) + "\n")
 
     def path(self, name: str) -> Path:
         """Where a file goes. Whoever writes it must then `record` it."""
@@ -57,6 +57,6 @@ class OutputFolder:
         return f"Wrote in {self._folder}: {', '.join(path.name for path in self.written)}"
 
 
-def _write(path: Path, text: str) -> None:
+def _write(path: Path, content: str | bytes) -> None:
     with whole_file(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+        scratch.write_bytes(content.encode() if isinstance(content, str) else content)

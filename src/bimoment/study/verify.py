@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bimoment import checks
+from bimoment.analysis.compare_layout import as_html, as_text
 from bimoment.errors import InputError
 from bimoment.study.sheets import be12, static15, ve0052, ve0053, ve0054
 from bimoment.study.sheets.sheet import Sheet
@@ -42,12 +43,12 @@ class Verification:
         return tuple(target.written)
 
     def __str__(self) -> str:
-        from bimoment.study.verify_output import as_text, verification_blocks
+        from bimoment.study.verify_output import verification_blocks
 
         return as_text(verification_blocks(self))
 
     def _repr_html_(self) -> str:
-        from bimoment.study.verify_output import as_html, verification_blocks
+        from bimoment.study.verify_output import verification_blocks
 
         return as_html(verification_blocks(self))
 

@@ -1,10 +1,11 @@
 """A verification as tables, as JSON and CSV, and as a report."""
 
+from dataclasses import replace
 from itertools import groupby
 from math import floor, log10
 from typing import Any
 
-from bimoment.analysis.compare_layout import Table, as_html, as_text
+from bimoment.analysis.compare_layout import Table, as_html
 from bimoment.io.output_folder import OutputFolder
 from bimoment.io.result_document import FORMAT
 from bimoment.io.result_tables import csv_of_rows
@@ -12,15 +13,7 @@ from bimoment.io.safe_files import AnyPath
 from bimoment.study.sheets.sheet import Check, Sheet
 from bimoment.study.verify import Verification
 from bimoment.version import __version__
-
-__all__ = [
-    "as_html",
-    "as_text",
-    "verification_blocks",
-    "verification_document",
-    "verification_folder",
-    "write_verification",
-]
+from bimoment.view.report.page import Chapter, callout, page
 
 _JSON, _CSV, _REPORT = "verification.json", "verification.csv", "verification.html"
 _MODELS = ("beam", "shell")
@@ -57,12 +50,17 @@ def write_verification(verification: Verification, folder: OutputFolder) -> None
     ]
     folder.clear()
     folder.write_json(_JSON, document)
-    folder.write_text(_CSV, csv_of_rows(rows))
-    folder.write_text(_REPORT, _report(verification))
+    folder.write(_CSV, csv_of_rows(rows))
+    folder.write(_REPORT, _report(verification))
 
 
 def _report(verification: Verification) -> str:
-    return as_html(verification_blocks(verification))
+    chapters = [
+        Chapter(sheet.title, as_html([*sheet.notes, replace(_values_table(sheet), title=""), _errors_table(sheet)]))
+        for sheet in verification.sheets
+    ]
+    verdict = callout([_verdict(verification)], warning=not verification.holds)
+    return page("Verification", "Shell and beam, beside theory and published results", chapters, lead=verdict)
 
 
 def _entry(check: Check) -> dict[str, Any]:
@@ -87,7 +85,7 @@ def _values_table(sheet: Sheet) -> Table:
         for check in sheet.checks
     ]
     programs, _, kinds = zip(*(source.rpartition(" ") for source in sources), strict=True)
-    groups = [("", 2), ("bimoment", 2), *((kind, len(list(run))) for kind, run in groupby(kinds))]
+    groups = [("", 2), ("bimoment", 2), *((f"their {kind}", len(list(run))) for kind, run in groupby(kinds))]
     return Table(sheet.title, ["", "theory", *_MODELS, *programs], rows, groups, words=[0])
 
 

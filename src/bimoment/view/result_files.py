@@ -1,6 +1,8 @@
-"""The folder of a job's results, and the numbers in it: JSON, CSV and VTU. No plotting library is imported."""
+"""The folder of a job's results: first the numbers as JSON, CSV and VTU, and then the report and the pictures."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from bimoment.analysis.job import MODELS, Job
@@ -11,15 +13,19 @@ from bimoment.io.output_folder import OutputFolder
 from bimoment.io.result_document import solved_models, static_state
 from bimoment.io.result_tables import TABLES, csv_tables
 from bimoment.io.safe_files import AnyPath
+from bimoment.view import gallery
 from bimoment.view.fields import SurfaceFields
-from bimoment.view.result_pictures import PICTURES
+from bimoment.view.report.job_report import job_report
 
+_log = logging.getLogger("bimoment")
+
+_PICTURES = ("report.html", *(f"{name}.png" for name in gallery.NAMES))
 _NUMBERS = ("results.json", *(f"{table}.csv" for table in TABLES), *(f"{model}.vtu" for model in MODELS))
 
 
 def result_folder(job: Job, folder: AnyPath, inputs: Iterable[AnyPath] = ()) -> OutputFolder:
     """The folder, once it is known to be writable without replacing the job's mesh or the other `inputs`."""
-    return OutputFolder(folder, "results.files", (*_NUMBERS, *PICTURES), [*inputs, *files_read_by(job.member)])
+    return OutputFolder(folder, "results.files", (*_NUMBERS, *_PICTURES), [*inputs, *files_read_by(job.member)])
 
 
 def write_numbers(results: JobResult, document: dict[str, Any], folder: OutputFolder) -> None:
@@ -27,10 +33,27 @@ def write_numbers(results: JobResult, document: dict[str, Any], folder: OutputFo
     folder.clear()
     folder.write_json("results.json", document)
     for table, text in csv_tables(document).items():
-        folder.write_text(f"{table}.csv", text)
+        folder.write(f"{table}.csv", text)
     for model, result in solved_models(results).items():
         _write_fields(result, folder.path(f"{model}.vtu"))
         folder.record(f"{model}.vtu")
+
+
+def write_pictures(results: JobResult, folder: OutputFolder) -> None:
+    """Add the report and the pictures. Whichever fails is logged and left out."""
+    with _or_left_out("report.html"):
+        folder.write("report.html", job_report(results))
+    for picture in gallery.pictures(results):
+        with _or_left_out(f"{picture.name}.png"):
+            folder.write(f"{picture.name}.png", picture.png)
+
+
+@contextmanager
+def _or_left_out(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # the numbers are written, and stand whatever happens here
+        _log.warning("%s is left out: %s", name, error)
 
 
 def _write_fields(result: AnyResult, path: AnyPath) -> None:
