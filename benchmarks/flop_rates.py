@@ -9,8 +9,9 @@ from threadpoolctl import threadpool_limits
 
 from bimoment import Job
 from bimoment.core import slice_plan
+from bimoment.core.reduction import reduced_upper
 from bimoment.core.slices import SliceSolver
-from bimoment.core.sparse_solvers import Pardiso
+from bimoment.core.sparse_solvers import Pardiso, _freedom_order
 from bimoment.shell.discretisation import discretise
 
 # PARDISO's iparm(19): -1 asks it to count the millions of operations of a factorisation.
@@ -32,9 +33,10 @@ def factorisation_rate(job: Job, solver: str) -> float | None:
         return _rate(slice_plan.flops(planned[0].steps, planned[0].ring_size), lambda: planned.pop().factorize(), 2)
     if solver != "pardiso":
         return None
-    upper = structure.stiffness().reduced_upper(structure.elimination.transform, structure.elimination.dependent)
+    stiffness = structure.stiffness()
+    upper = reduced_upper(stiffness, structure.elimination)
     upper.sort_indices()
-    pardiso = Pardiso(upper, definite=job.analysis.type != "nonlinear")
+    pardiso = Pardiso(upper, job.analysis.type != "nonlinear", _freedom_order(upper, stiffness.pattern))
     pardiso._solver.set_iparm(_OPERATIONS, -1)
     pardiso.factorize(upper)
     return _rate(1e6 * pardiso._solver.get_iparm_value(_OPERATIONS), lambda: pardiso.factorize(upper), 2)

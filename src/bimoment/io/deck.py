@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bimoment.analysis.job import Analysis, Job
-from bimoment.analysis.solving import discretised, perfect
+from bimoment.analysis.solving import discretised, first_order, perfect, stability_pencil
 from bimoment.analysis.stopwatch import Stopwatch
 from bimoment.core.mechanisms import refuse_mechanism
 from bimoment.io import deck_cards as cards
@@ -63,7 +63,8 @@ def _lines(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
     yield from _walls(surface)
     yield from _blocks(deck, material, origin)
     yield "** Supports, and ties between sections and their blocks"
-    yield from cards.boundary(*np.nonzero(deck.held))
+    yield from cards.boundary(*np.nonzero(deck.nodal.held))
+    yield from cards.no_rotation(deck.nodal.skew_nodes, deck.nodal.skew_axes)
     yield from cards.equations(deck.dependent, deck.transform[deck.dependent])
     yield from gauge_cards(deck, surface, x, origin, job.analysis.type)
     yield from _step(job.analysis, deck, printed)
@@ -76,11 +77,21 @@ def _notes(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
             f"mesh: {triangles} of its {len(model.mesh.cells)} cells are triangles. "
             "CalculiX's S3 is far too stiff in bending. Trust its answer only where they are few."
         )
+    if job.analysis.type == "buckling" and _buckles_under_its_loads(model):
+        yield (
+            "loads: they are above the critical load, and CalculiX can miss a buckling factor below 1. "
+            "Scale the loads down before you trust its first factor."
+        )
     if job.analysis.type == "nonlinear" and len(deck.dependent):
         yield (
             "analysis.type: in a deck, supported and loaded sections warp along global x, not along the turned axis. "
             "Trust its answer only while they tilt by less than 0.5 rad."
         )
+
+
+def _buckles_under_its_loads(model: Discretisation) -> bool:
+    clock = Stopwatch()
+    return stability_pencil(first_order(model.structure, clock)[0], clock).factorize(1.0).negative > 0
 
 
 def _walls(surface: Surface) -> Iterator[str]:

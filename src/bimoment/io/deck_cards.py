@@ -91,6 +91,16 @@ def equations(dependent: Ints, rows: Sparse) -> Iterator[str]:
         yield from _in_lines([_term(*term) for term in terms], _TERMS_PER_LINE, ",")
 
 
+def no_rotation(node: Ints, axes: Floats) -> Iterator[str]:
+    """Keep each node from turning about its own axis (k, 3)."""
+    if len(node):
+        yield "*EQUATION"
+    for label, axis in zip((node + 1).tolist(), axes, strict=True):
+        largest_first = [k for k in abs(axis).argsort()[::-1] if axis[k]]
+        yield str(len(largest_first))
+        yield ",".join(f"{label},{4 + k},{number(axis[k])}" for k in largest_first)
+
+
 def forces(loads: Floats) -> Iterator[str]:
     """The loads (3 × nodes,) that are not zero."""
     if loads.any():

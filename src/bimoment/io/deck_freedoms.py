@@ -58,10 +58,16 @@ class Freedoms:
         return sparse.csr_array((np.full(self.rates, self.edge**-2), (count, columns)), (self.rates, self.size))
 
     @cached_property
+    def edges(self) -> Ints:
+        """The nodes (2, k) at the start and the end of each edge of the shell, once in each direction."""
+        start, end, count = self.cells.ravel(), np.roll(self.cells, -1, axis=1).ravel(), np.int64(len(self.points))
+        keys = np.concatenate([start * count + end, end * count + start])[np.tile(start != end, 2)]
+        return np.stack(np.divmod(np.unique(keys), count))
+
+    @cached_property
     def shell_motion(self) -> Sparse:
         """(6 × shell nodes, size): each node's translation, and the rotation that best fits the edges from it."""
-        start, end = self.cells.ravel(), np.roll(self.cells, -1, axis=1).ravel()
-        start, end = np.unique(np.hstack([[start, end], [end, start]])[:, np.tile(start != end, 2)], axis=1)
+        start, end = self.edges
         along = self.points[end] - self.points[start]
         length = np.linalg.norm(along, axis=1)[:, None, None]
         normal_matrix = np.zeros((len(self.points), 3, 3))

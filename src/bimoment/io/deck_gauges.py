@@ -18,7 +18,6 @@ from bimoment.stations.layout import NO_MEMBER
 from bimoment.stations.protocols import Discretisation
 
 _EVEN_STATIONS = 11
-_TWIST_UY_UZ = [3, 1, 2]
 
 
 def output_positions(job: Job, model: Discretisation) -> Floats:
@@ -45,8 +44,10 @@ def gauge_cards(deck: DeckModel, surface: Surface, x: Floats, origin: Floats, an
 
 def _station_rows(deck: DeckModel, cuts: Cuts) -> Sparse:
     """The twist, uy and uz that best fit each section."""
-    cut, node, weights = cuts.to_nodes(fit_rows(cuts)[..., _TWIST_UY_UZ].mT)
-    weights = weights.reshape(-1, 6, 3) @ cuts.placement.frame[cut].mT
+    cut, node, fit = cuts.to_nodes(fit_rows(cuts).mT)
+    # The fit is in the axes of the imperfect section. The twist stays in them, and the translations are global.
+    frame = cuts.placement.frame[cut]
+    weights = np.concatenate([fit[:, 3:4], frame[:, 1:] @ fit[:, :3]], axis=1).reshape(-1, 6, 3) @ frame.mT
     row = (3 * cut[:, None] + np.arange(3)).ravel()
     return deck.freedoms.on_shell(row, np.repeat(node, 3), weights.reshape(-1, 6), 3 * len(cuts.x))
 

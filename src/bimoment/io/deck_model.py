@@ -11,6 +11,7 @@ from bimoment.core.actions import Actions, sum_by
 from bimoment.core.elimination import eliminate
 from bimoment.core.structure import Structure
 from bimoment.io.deck_freedoms import NO_BLOCK, Freedoms
+from bimoment.io.deck_rotations import NodalHolds, nodal_holds
 from bimoment.shell.batch import ShellBatch
 from bimoment.stations.protocols import Discretisation
 
@@ -20,13 +21,13 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DeckModel:
-    """held (shell nodes, 6): what is simply fixed.  dependent, transform: u = T q, as in `Elimination`.
+    """nodal: the supports of single nodes.  dependent, transform: u = T q, as in `Elimination`.
 
     springs (s, size): the stretch of each spring, of the given `stiffness` (s,).  loads (size,).
     """
 
     freedoms: Freedoms
-    held: Bools
+    nodal: NodalHolds
     dependent: Ints
     transform: Sparse
     springs: Sparse
@@ -75,13 +76,14 @@ def deck_model(model: Discretisation, *, forces_turn: bool) -> DeckModel:
     on_one_freedom = _hold_single_freedoms(structure, held)
     fixed = sparse.eye_array(freedoms.size, format="csr")[np.flatnonzero(held[:, :3])]
     supports = work[np.flatnonzero(rigid & ~on_one_freedom)]
-    constraints = sparse.vstack([fixed, supports, tie_rows, _rider_ties(freedoms, actions, riders, masters)], "csr")
+    nodal, rider_rows = nodal_holds(freedoms, held), _rider_ties(freedoms, actions, riders, masters)
+    constraints = sparse.vstack([fixed, supports, nodal.drilling, tie_rows, rider_rows], "csr")
     elimination = eliminate(_tidied(constraints), np.ones(freedoms.size))
 
     bars = [_junction_bars(freedoms, batch) for batch in structure.elements if isinstance(batch, ShellBatch)]
     return DeckModel(
         freedoms=freedoms,
-        held=held,
+        nodal=nodal,
         dependent=np.setdiff1d(elimination.dependent, fixed.indices),
         transform=_tidied(elimination.transform),
         springs=sparse.vstack([work[np.flatnonzero(~rigid)], *(twist for twist, _ in bars)], "csr"),
