@@ -81,3 +81,10 @@ def test_a_closed_pipe_ends_the_run_quietly(tmp_path):
     outcome = run_process("solve", model_file(tmp_path), "--model", "beam", stdout=writer)
     os.close(writer)
     assert (outcome.returncode, outcome.stderr) == (141, b"")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX file descriptors")
+def test_an_unwritable_standard_output_is_refused_in_words(tmp_path):
+    with model_file(tmp_path).open("rb") as read_only:
+        outcome = run_process("schema", stdout=read_only)
+    assert outcome.returncode == 2 and outcome.stderr.startswith(b"Error: standard output")

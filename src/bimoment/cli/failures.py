@@ -1,9 +1,7 @@
 """The one place where a failure becomes a message and an exit status."""
 
-import os
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import NoReturn
 
 import typer
@@ -30,9 +28,6 @@ def exit_status_of_failures() -> Iterator[None]:
     except KeyboardInterrupt as interrupt:
         _fail(INTERRUPTED, str(interrupt) or "Interrupted.")
     except BrokenPipeError:
-        # Python flushes standard output once more as it exits.
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise typer.Exit(CLOSED_PIPE) from None
 
 

@@ -2,12 +2,14 @@
 
 import json
 import logging
+import os
 import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
+from bimoment.errors import InputError
 from bimoment.io.safe_files import one_line
 
 _SPELLED = {"·": "*", "²": "2", "³": "3", "⁴": "4", "⁶": "6", "×": "x", "─": "-", "…": "...", "φ": "phi", "ω": "omega"}
@@ -15,8 +17,16 @@ _SPELLED = {"·": "*", "²": "2", "³": "3", "⁴": "4", "⁶": "6", "×": "x", 
 
 def write(text: str) -> None:
     """Put text on standard output."""
-    sys.stdout.write(encodable(text, sys.stdout))
-    sys.stdout.flush()
+    try:
+        sys.stdout.write(encodable(text, sys.stdout))
+        sys.stdout.flush()
+    except OSError as error:
+        # Python would try the rest again as it exits, and complain.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise InputError("standard output", f"it cannot be written ({error.strerror}). Send it elsewhere.") from error
 
 
 def write_json(document: Any) -> None:
