@@ -40,7 +40,8 @@ def test_a_singularity_is_not_extrapolated(growth):
 
 def test_an_oscillation_has_an_error_only_if_it_dies_away():
     assert trend([1.0, 1.1, 1.0]) == ("oscillating", None, None, None)
-    assert trend([1.0, 1.1, 1.09]) == ("oscillating", None, None, pytest.approx(0.3))
+    assert trend([1.0, 1.1, 1.07]) == ("oscillating", None, None, pytest.approx(0.3))
+    assert trend([1.0, 1.1, 1.099]) == ("oscillating", None, None, pytest.approx(0.125))
 
 
 def test_values_that_hardly_change():

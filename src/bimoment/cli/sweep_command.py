@@ -47,7 +47,7 @@ def sweep(
     values = variations(vary)
     folder = None if out is None else OutputFolder(out, ".bimoment-sweep", _FILES, [file])
     try:
-        with nullcontext() if scheduler is None else connected(scheduler) as client, progress_shown("share") as show:
+        with nullcontext() if scheduler is None else connected(scheduler) as client, progress_shown("{name}") as show:
             table = solve_cases(
                 file,
                 values,

@@ -55,7 +55,8 @@ def _draw_values(axes: Axes, estimates: list[Estimate]) -> None:
     # The differences matter here, not the distance from zero; but rounding error must not fill the panel.
     shown = [value for one in estimates for value in (*one.values, one.extrapolated, beam) if value is not None]
     shown += [one.value + side * (one.error or 0) for one in estimates for side in (-1, 1)]
-    margin = max(0.1 * np.ptp(shown), 1e-4 * np.abs(shown).max()) or 1.0
+    least = 100 if all(one.status == "zero" for one in estimates) else 1e-4
+    margin = max(0.1 * np.ptp(shown), least * np.abs(shown).max()) or 1.0
     axes.set_ylim(min(shown) - margin, max(shown) + margin)
     unit = f" [{estimates[0].unit}]" if estimates[0].unit else ""
     _title(axes, one_line(estimates[0].quantity)[:50] + unit)
@@ -63,12 +64,12 @@ def _draw_values(axes: Axes, estimates: list[Estimate]) -> None:
 
 def _draw_changes(axes: Axes, estimates: list[Estimate]) -> None:
     """The slope of these lines is the order."""
-    tidy(axes)
     _title(axes, "; ".join(f"{one.element}: {_verdict(one)}" for one in estimates))
     changing = [one for one in estimates if one.status not in ("zero", "exact") and one.value and np.ptp(one.values)]
     if not changing:
         axes.set_axis_off()
         return
+    tidy(axes)
     axes.set_ylabel("change [%]", color=INK, fontsize=9)
     shown = []
     for one in changing:

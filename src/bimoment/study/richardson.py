@@ -50,8 +50,9 @@ def trend(values: Sequence[float], natural_size: float = 0.0) -> Trend:
     if spread <= _SETTLED * abs(fine):
         return Trend("settled", error=_SETTLED_SAFETY * spread)
     if order is None and before:
-        is_damped = abs(change) <= abs(before) / 2
-        return Trend("oscillating", error=_UNCONFIRMED_SAFETY * spread if is_damped else None)
+        decay = abs(change / before)
+        safety = _SAFETY if decay <= 0.1 else _UNCONFIRMED_SAFETY
+        return Trend("oscillating", error=safety * spread if decay <= 0.5 else None)
     return Trend("diverging")
 
 

@@ -53,7 +53,8 @@ def run_case(case: Case) -> Outcome:
         job = job_from_tables(case.tables, case.folder)
         given: tuple[Quantity, ...] = pickle.loads(case.quantities)
         quantities = [quantity for quantity in given if job.analysis.type in quantity.analyses]
-        values, notes, failures = {}, [], {}
+        values, failures = {}, {}
+        notes: list[str] = []
         for model in job.models:
             try:
                 result = solved(job, model, quantities)

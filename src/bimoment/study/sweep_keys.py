@@ -60,8 +60,8 @@ def _with_value(node: Any, path: KeyPath, value: Any) -> Any:
         return value
     if isinstance(node, Mesh):
         return replace(node, thickness=_with_value(node.thickness, path[1:], value))
-    step = path[0]
-    copy = node.copy() if isinstance(node, dict | list) else None
+    step: Any = path[0]
+    copy: Any = node.copy() if isinstance(node, dict | list) else None
     if copy is None:
         raise TypeError(step)
     copy[step] = _with_value(copy.get(step, {}) if isinstance(copy, dict) else copy[step], path[1:], value)
