@@ -6,7 +6,7 @@ import numpy as np
 
 from bimoment.arrays import Floats
 
-VIEW_ANGLE = 18.0
+VIEW_ANGLE = 24.0
 
 
 class Camera(NamedTuple):
@@ -24,7 +24,7 @@ def fitted_camera(points: Floats, aspect: float, margin: float) -> Camera:
     """
     extent = np.ptp(points, axis=0)
     slenderness = extent[0] / max(np.hypot(*extent[1:]), 1e-9 * extent[0])
-    azimuth, elevation = (np.radians(np.interp(slenderness, [1, 6, 25], ends)) for ends in ([52, 33, 18], [28, 21, 13]))
+    azimuth, elevation = (np.radians(np.interp(slenderness, [1, 6, 25], ends)) for ends in ([52, 33, 18], [27, 18, 11]))
     towards = np.array([np.cos(azimuth) * np.cos(elevation), -np.sin(azimuth) * np.cos(elevation), np.sin(elevation)])
     right = np.array([np.sin(azimuth), np.cos(azimuth), 0])
     axes = np.array([right, np.cross(towards, right), towards])

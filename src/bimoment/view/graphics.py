@@ -40,7 +40,7 @@ def can_interact(*, moving: bool) -> bool:
     import pyvista
 
     if in_notebook():
-        return not moving and find_spec("trame") is not None and pyvista.global_theme.jupyter_backend != "static"
+        return not moving and find_spec("trame_vtk") is not None and pyvista.global_theme.jupyter_backend != "static"
     return _back_end() in _WITH_A_SCREEN and not pyvista.OFF_SCREEN
 
 

@@ -24,7 +24,7 @@ _LOOK_OF_MARKS: dict[str, dict[str, Any]] = {
     "moment": dict(color="#b4237a"),
     "hold": dict(color="#5b6875"),
     "spring": dict(color=GREEN),
-    "block": dict(color="#8b97a3", opacity=0.55),
+    "block": dict(color="#a9b4bf", opacity=0.5),
 }
 # In pixels.
 _LEGEND_HEIGHT, _CAPTION_HEIGHT = 96, 70
@@ -59,7 +59,7 @@ class Scene:
         self.interactive, count = interactive, len(frames[0])
         self._columns = count if count < 4 else 2 if count == 4 else 3
         rows = -(-count // self._columns)
-        width, self._height = {1: (1200, 620), 2: (720, 520), 3: (520, 400)}[self._columns]
+        width, self._height = {1: (1100, 600), 2: (720, 520), 3: (520, 400)}[self._columns]
         # A picture is drawn at twice its size and then shrunk, which smooths it with any driver.
         self._zoom = 1 if interactive else 2
         with pyvista.vtk_verbosity("error"):  # VTK warns of a missing display before it tries without one
@@ -181,6 +181,7 @@ class Scene:
         names = dict(xlabel="x", ylabel="y", zlabel="z", label_size=(0.25, 0.09))
         shades = dict(color="#52606d", x_color=MUTED, y_color=MUTED, z_color=MUTED, ambient=0.2)
         axes = self.plotter.add_axes(**names, **shades, viewport=(0, 0, 0.15 * self._columns**0.7, 0.3))
+        axes.SetNormalizedLabelPosition(1.35, 1.35, 1.2)
         for caption in (axes.GetXAxisCaptionActor2D(), axes.GetYAxisCaptionActor2D(), axes.GetZAxisCaptionActor2D()):
             caption.GetCaptionTextProperty().BoldOff()
 

@@ -10,7 +10,7 @@ from bimoment.view.folds import shared_edges
 from bimoment.view.symbols import Marks
 
 # A curved arrow leaves this much of its circle open, in radians.
-_GAP = 1.7
+_GAP = 2.0
 
 
 def with_all_fields(surface: SurfaceFields) -> pyvista.PolyData:
@@ -82,7 +82,7 @@ def _curved_arrows(centres: Floats, vectors: Floats, radius: float) -> pyvista.P
     first, second = _across(axis)
     head = np.minimum(11 * radius / reach, 0.6)[:, None]
     shaft = np.linspace(0, 1, 40) * (2 * np.pi - _GAP - head)
-    angles = np.hstack([0 * head, shaft, shaft[:, -1:], shaft[:, -1:] + head])[..., None] + 2.4
+    angles = np.hstack([0 * head, shaft, shaft[:, -1:], shaft[:, -1:] + head])[..., None] + 2.85
     outward = np.cos(angles) * first[:, None] + np.sin(angles) * second[:, None]
     radii = np.tile(radius * np.array([0, *[1] * 40, 3.4, 0]), (len(centres), 1))
     return _swept(centres[:, None] + reach[:, None, None] * outward, radii, axis[:, None], outward)

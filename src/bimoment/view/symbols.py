@@ -115,7 +115,7 @@ class Symbols:
             pulls = direction[0] * (x - self._response.axis.length / 2) > 0
             marks.append(Marks("force", self._carried(points, x) - arrows * ~pulls[:, None], arrows))
         centres = self._at_rest(x, "shear_centre")
-        radius = np.linalg.norm(np.abs(centres - middle) + half, axis=1) + 0.25 * size
+        radius = np.linalg.norm(np.abs(centres - middle) + half, axis=1) + 0.36 * size
         return [*marks, Marks("moment", self._carried(centres, x), np.outer(radius, _unit(moment)))]
 
     def _bimoments(self, x: Floats, bimoment: float) -> list[Marks]:

@@ -1,0 +1,38 @@
+"""Make the pictures of the README and the manual: python docs/make_images.py [FOLDER]"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from axes_drawing import draw_axes
+from PIL import Image
+
+import bimoment as bm
+
+DOCS = Path(__file__).parent
+WIDEST = 1100
+
+
+def make_images(folder: Path) -> None:
+    """Solve the I-section cantilever, and write every picture."""
+    job = bm.read_model(DOCS.parent / "examples" / "i_cantilever.toml")
+    shell, beam = bm.linear(job.shell), bm.linear(job.beam)
+    unrestrained = replace(job.member, supports=[bm.Fixed(x=0, warping="free")])
+    free = bm.linear(bm.ShellModel(unrestrained))
+
+    shell.plot("warping", labels=["An I-section cantilever twists and warps"], out=folder / "warping.png")
+    bm.plot_along(shell, beam, out=folder / "along.png")
+    bm.plot_section(shell, beam, x=1000, out=folder / "section.png")
+    labels = ["Warping held", "Warping free"]
+    bm.plot_shapes(shell, free, field="warping", labels=labels, out=folder / "side_by_side.png")
+    draw_axes().savefig(folder / "axes.png", dpi=104)
+
+    for name in ("warping", "along", "section", "side_by_side", "axes"):
+        with Image.open(path := folder / f"{name}.png") as image:
+            picture = image.convert("RGB")
+        picture.thumbnail((WIDEST, WIDEST))
+        picture.save(path, optimize=True)
+
+
+if __name__ == "__main__":
+    make_images(Path(sys.argv[1]) if len(sys.argv) > 1 else DOCS / "images")
