@@ -1,4 +1,4 @@
-"""CalculiX as a peer: a plain deck with no equations, which prints two nodes and writes no result file."""
+"""CalculiX as a peer: a plain deck, which prints two nodes and writes no result file."""
 
 import re
 import shutil
@@ -9,6 +9,7 @@ import numpy as np
 from measuring import Measured, Skipped, measure
 from peer_model import PeerModel
 from peer_rows import MODES
+from scipy import sparse
 
 from bimoment.io import deck_cards as cards
 
@@ -52,10 +53,25 @@ def _deck(model: PeerModel) -> Iterator[str]:
         yield from (f"*SHELL SECTION, ELSET=WALL{index}, MATERIAL=STEEL", cards.number(thickness))
     yield from cards.members("NSET", "ROOT", model.clamped)
     yield from cards.members("NSET", "GAUGE", model.gauge_nodes)
-    yield from ("*BOUNDARY", "ROOT, 1, 6", *_STEPS[model.analysis])
+    yield from ("*BOUNDARY", "ROOT, 1, 6")
+    if model.analysis == "buckling":
+        yield from _rigid_end(model)
+    yield from _STEPS[model.analysis]
     loads = np.zeros(model.points.shape)
     loads[model.loaded] = model.forces
     yield from cards.forces(loads.ravel())
     if model.analysis != "buckling":
         yield from ("*NODE PRINT, NSET=GAUGE", "U")
     yield "*END STEP"
+
+
+def _rigid_end(model: PeerModel) -> Iterator[str]:
+    """The loaded end keeps its shape, as ours does. The higher buckling modes depend on that."""
+    bottom, top = model.gauge_nodes
+    others = np.setdiff1d(model.loaded, model.gauge_nodes)
+    y, z = ((model.points[others] - model.points[bottom]) / (model.points[top, 2] - model.points[bottom, 2]))[:, 1:].T
+    # In terms of uy at the bottom and the top of the web, and uz at its bottom.
+    weights = np.vstack([np.column_stack([1 - z, z, 0 * z]), np.column_stack([y, -y, 1 + 0 * y]), [0, 0, 1]])
+    masters = sparse.csr_array((np.ones(3), [3 * bottom + 1, 3 * top + 1, 3 * bottom + 2], np.arange(4)))
+    dependent = np.concatenate([3 * others + 1, 3 * others + 2, [3 * top + 2]])
+    yield from cards.equations(dependent, sparse.csr_array(weights.round(12)) @ masters)

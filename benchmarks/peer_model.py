@@ -31,7 +31,7 @@ class PeerModel:
 
 
 def peer_model(job: Job) -> PeerModel:
-    """The torque is a couple on the flanges, and the lateral force acts on them too, so the end needs no diaphragm."""
+    """The torque is a couple on the flanges, and the lateral force acts on them too, which spares a diaphragm."""
     mesh, analysis, material = mesh_of(job.shell)[0], job.analysis.type, job.member.material
     points, end = mesh.points, mesh.groups["load_1"].members
     arm = points[:, 2].max()

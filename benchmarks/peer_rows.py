@@ -17,9 +17,7 @@ output = {{ x = [{LENGTH / 2}, {LENGTH}] }}
 """
 _WORK = {
     "linear": f'loads = [{{ x = "end", Mx = {TORQUE} }}]',
-    # The peers' loaded end is free to distort, and the higher modes depend on that.
-    "buckling": f'loads = [{{ x = "end", Fx = {AXIAL_FORCE}, diaphragm = false }}]\n'
-    f'analysis = {{ type = "buckling", modes = {MODES} }}',
+    "buckling": f'loads = [{{ x = "end", Fx = {AXIAL_FORCE} }}]\nanalysis = {{ type = "buckling", modes = {MODES} }}',
     "nonlinear": f'loads = [{{ x = "end", Fy = {LATERAL_FORCE} }}]\nanalysis = {{ type = "nonlinear", steps = 1 }}',
 }
 _OPENINGS = f'openings = [{{ strip = "web", type = "circle", d = 250, x = {list(range(300, 5000, 400))} }}]'

@@ -15,6 +15,7 @@ from bimoment.io.deck_model import DeckModel, deck_model
 from bimoment.io.deck_refusals import refuse_inexpressible
 from bimoment.io.safe_files import AnyPath, whole_file
 from bimoment.member.material import Material
+from bimoment.member.supports import ForkNodal
 from bimoment.shell.surface import Surface
 from bimoment.stations.protocols import Discretisation
 
@@ -77,6 +78,12 @@ def _notes(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
             f"mesh: {triangles} of its {len(model.mesh.cells)} cells are triangles. "
             "CalculiX's S3 is far too stiff in bending. Trust its answer only where they are few."
         )
+    for index, support in enumerate(job.member.supports):
+        if isinstance(support, ForkNodal):
+            yield (
+                f"supports[{index}].type: a nodal fork takes bending moments at one node, where programs differ widely. "
+                'Trust the twist alone, or use "fixed" with free warping.'
+            )
     if job.analysis.type == "buckling" and _buckles_under_its_loads(model):
         yield (
             "loads: they are above the critical load, and CalculiX can miss a buckling factor below 1. "
