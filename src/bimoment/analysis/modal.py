@@ -100,9 +100,11 @@ def _modes(run: Run, vectors: Floats) -> list[Mode]:
         shares = mode_shares(recovery.surface, shapes) if model.axis else [{}] * len(shapes)
         waves = np.array([elements_per_half_wave(recovery.surface.mesh, shape) for shape in shapes])
         if (coarse := np.flatnonzero(waves < _ELEMENTS_PER_HALF_WAVE)).size:
+            own_mesh = run.model.member.mesh is not None
+            key, fix = ("mesh", "Refine it") if own_mesh else ("shell.size", "Give a smaller size, or run a mesh study")
             run.note(
-                f"shell.size: mode {coarse[0] + 1} has about {waves[coarse[0]]:.1f} elements in a half-wave, "
-                "so the mesh makes it too stiff. Give a smaller size, or run a mesh study."
+                f"{key}: mode {coarse[0] + 1} has about {waves[coarse[0]]:.1f} elements in a half-wave, "
+                f"so the mesh makes it too stiff. {fix}."
             )
     run.clock.lap("recover")
     return [

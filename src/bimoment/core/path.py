@@ -96,7 +96,7 @@ class Follower:
             except StepFailedError as failure:
                 reason, arc = str(failure), arc / 2
                 continue
-            short = arc <= _BIFURCATION_ARC
+            short = arc <= _BIFURCATION_ARC * max(abs(start.load_factor), 0.01)
             if not short and (stepper.cosine(start, point) < _SHARPEST_TURN or self._branches(point)):
                 arc /= 2
             elif not short and point.rising != start.rising and 0.1 < (share := _turning_share(start, point)) < 0.9:
