@@ -75,9 +75,9 @@ def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisati
             return (nodal_fork if support.group is None else group_restraint)(
                 key, support, surface, numbering.size, scale
             )
-        assert axis is not None and masters is not None
+        assert axis is not None and masters is not None and mesh.stations is not None
         if support.span is not None:
-            return continuous_restraint(support, axis, in_walls, _rings(mesh), E=member.material.E, warps=warps)
+            return continuous_restraint(support, axis, in_walls, mesh.stations.x, E=member.material.E, warps=warps)
         return point_restraint(support, axis, masters.enter, E=member.material.E, warps=warps)
 
     bearings = Bearings.of(numbering, [restraint(f"supports[{k}]", one) for k, one in enumerate(member.supports)])
