@@ -127,6 +127,13 @@ class Cuts:
         """Global vectors (p, k, 3) in the axes of each segment's unloaded section."""
         return vectors if self.axis.is_perfect else vectors @ self.placement.frame[self.cut]
 
+    def free_edges(self) -> Ints:
+        """How many edges each plane crosses that belong to only one cell (n,)."""
+        segment, corner = np.nonzero(self.behind != np.roll(self.behind, -1, axis=1))
+        ends = np.sort(self.nodes[segment[:, None], (corner[:, None] + [0, 1]) % 4], axis=1)
+        edges, cells = np.unique(np.column_stack([self.cut[segment], ends]), axis=0, return_counts=True)
+        return np.bincount(edges[cells == 1, 0], minlength=len(self.x))
+
     def share_behind(self) -> Floats:
         """The share (p,) of each cell's area on the -x side of the plane, by Green's theorem."""
         assert self.surface.mesh.places is not None

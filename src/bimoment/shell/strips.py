@@ -18,25 +18,27 @@ _SAME_PLACE = 1e-6
 
 
 class _Profile(NamedTuple):
-    """One cut: the wall (p,) and the place on it (p, 2) of each segment, and q, tau_sv, sigma (p, 2, 3) at its ends."""
+    """One cut: the wall (p,) and the place on it (p, 2) of each segment, and q, tau_sv, sigma (p, 2, 3) at its ends.
+
+    free_edges: how many it meets. An opening adds two.
+    """
 
     wall: Ints
     along: Floats
     values: Floats
+    free_edges: int
 
     def matches(self, other: "_Profile") -> bool:
         return np.array_equal(self.wall, other.wall) and bool(np.abs(self.along - other.along).max() < _SAME_PLACE)
 
-    @property
-    def is_whole(self) -> bool:
-        """Whether it covers every wall, and so meets no opening."""
-        return bool(abs(np.diff(self.along).sum() - (self.wall.max() + 1)) < 1e-3)
-
     def on_segments_of(self, other: "_Profile") -> "_Profile":
         """A whole profile on the segments of another: the mean q of each, and the other stresses at their ends."""
         own, wanted = ((profile.wall[:, None] + profile.along) for profile in (self, other))
-        carried = np.cumsum(self.values[..., 0].mean(axis=1) * np.diff(own)[:, 0])
-        flow = np.diff(np.interp(wanted, np.append(0, own[:, 1]), np.append(0, carried))) / np.diff(wanted)
+        # On a curved wall meshed without structure, neighbouring segments overlap or part a little.
+        edges = np.concatenate([[0], np.maximum.accumulate(own[:-1, 1]).clip(0, wanted.max()), [wanted.max()]])
+        own = np.column_stack([edges[:-1], edges[1:]])
+        carried = np.cumsum(self.values[..., 0].mean(axis=1) * np.diff(edges))
+        flow = np.diff(np.interp(wanted, edges, np.append(0, carried))) / np.diff(wanted)
         inside = wanted + np.diff(wanted) * [1e-4, -1e-4]
         rest = [np.interp(inside, own.ravel(), self.values[..., k].ravel()) for k in (1, 2)]
         return other._replace(values=np.dstack([np.repeat(flow, 2, axis=1), *rest]))
@@ -56,7 +58,7 @@ def strip_stresses(surface: Surface, solution: Solution, samples: Samples, x: Fl
     whole, scatters = np.zeros(len(x), dtype=bool), ~regular | surface.mesh.is_triangle.any()
     if scatters.any():
         (grid,) = _profiles(surface, solution, np.zeros(1))
-        whole = scatters & np.array([all(profile.is_whole for profile in (grid, *four)) for four in near])
+        whole = scatters & np.array([all(one.free_edges == grid.free_edges for one in four) for four in near])
     regular |= whole
     direct = iter(_profiles(surface, solution, x[~regular]) if not regular.all() else [])
     lengths = sections.value(x, lambda section: section.walls.length)
@@ -111,14 +113,17 @@ def _profiles(surface: Surface, solution: Solution, x: Floats) -> list[_Profile]
     values[..., 1] -= values[..., 0] * (walls.turn[cuts.wall] / lengths / 4)[:, None]
     real = np.flatnonzero(np.diff(cuts.along)[:, 0] > _SAME_PLACE)
     parts = np.split(real, np.searchsorted(cuts.cut[real], np.arange(1, len(x))))
-    return [_Profile(cuts.wall[part], cuts.along[part], values[part]) for part in parts]
+    return [
+        _Profile(cuts.wall[part], cuts.along[part], values[part], count)
+        for part, count in zip(parts, cuts.free_edges().tolist(), strict=True)
+    ]
 
 
 def _along_strips(
     walls: Walls, lengths: Floats, thickness: Floats, profile: _Profile, regular: bool
 ) -> dict[str, StripStresses]:
     """Join the segments into runs, within which the stresses are continuous, and the runs into strips."""
-    wall, along, values = profile
+    wall, along, values, _ = profile
     before = np.cumsum(lengths) - lengths
     round_section = before[wall, None] + along * lengths[wall, None]
     strip, tolerance = walls.strip[wall], 1e-4 * lengths.sum()
