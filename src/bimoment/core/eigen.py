@@ -151,6 +151,8 @@ class _Search:
 
     def iterate(self, wanted: int, limit: float) -> bool:
         """Grow the subspace by the residuals of its best modes. Returns whether the wanted ones have converged."""
+        if not len(self._mu):  # the supports hold every node
+            return True
         for _ in range(_SWEEPS_BEFORE_SHIFTING):
             mu, ritz = self._mu[: self._block], self._ritz[:, : self._block]
             forces = self._combined(2, ritz) - self._combined(1, ritz * mu)
