@@ -66,12 +66,18 @@ def _deck(model: PeerModel) -> Iterator[str]:
 
 
 def _rigid_end(model: PeerModel) -> Iterator[str]:
-    """The loaded end keeps its shape, as ours does. The higher buckling modes depend on that."""
-    bottom, top = model.gauge_nodes
-    others = np.setdiff1d(model.loaded, model.gauge_nodes)
-    y, z = ((model.points[others] - model.points[bottom]) / (model.points[top, 2] - model.points[bottom, 2]))[:, 1:].T
-    # In terms of uy at the bottom and the top of the web, and uz at its bottom.
-    weights = np.vstack([np.column_stack([1 - z, z, 0 * z]), np.column_stack([y, -y, 1 + 0 * y]), [0, 0, 1]])
-    masters = sparse.csr_array((np.ones(3), [3 * bottom + 1, 3 * top + 1, 3 * bottom + 2], np.arange(4)))
-    dependent = np.concatenate([3 * others + 1, 3 * others + 2, [3 * top + 2]])
-    yield from cards.equations(dependent, sparse.csr_array(weights.round(12)) @ masters)
+    """The loaded end keeps its shape, as ours does, for the higher buckling modes depend on that.
+
+    It follows one stiff element. Equations alone have no geometric stiffness, and more than halve the torsional factor.
+    """
+    first, centre = len(model.points), model.points[model.loaded].mean(axis=0)
+    corners, edge = first + np.arange(4), np.ptp(model.points[:, 2])
+    yield from cards.nodes("END", first, centre + edge * np.eye(4, 3, -1))
+    yield from cards.elements("C3D4", "END", np.array([len(model.cells)]), corners[None])
+    yield from cards.material("STIFF", 1e3 * model.E, 0, None)
+    yield from ("*SOLID SECTION, ELSET=END, MATERIAL=STIFF", "*BOUNDARY", "END, 1, 1")
+    y, z = ((model.points[model.loaded] - centre) / edge)[:, 1:].T
+    shape = sparse.csr_array(np.column_stack([1 - y - z, 0 * y, y, z]).round(12))
+    for direction in (1, 2):
+        of_corners = sparse.csr_array((np.ones(4), 3 * corners + direction, np.arange(5)))
+        yield from cards.equations(3 * model.loaded + direction, shape @ of_corners)
