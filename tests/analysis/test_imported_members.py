@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from analysis_meshes import holding, patch, prism
 from analysis_samples import CLAMP, FORKS, I400, SECTIONS, STEEL, E, coarse, end_moments, fields, gap, member
-from imported_meshes import LENGTH, THICKNESS, i_beam, save_from_gmsh
+from imported_meshes import LENGTH, THICKNESS, i_beam, save_from_gmsh, tube
 from pytest import approx
 
 import bimoment as bm
@@ -37,12 +37,31 @@ def test_an_unstructured_gmsh_file_that_does_not_start_at_zero(tmp_path, quads):
         imported = bm.linear(bm.ShellModel(meshed(cantilever, mesh, supports=supports)))
         assert_alike(imported, generated)
         assert gap(*(fields(one.reactions[0], "Mx My Mz") for one in (imported, generated))) < 1e-3
-        assert imported.reactions[0].B == approx(generated.reactions[0].B, rel=0.01)
+        assert approx(generated.reactions[0].B, rel=0.01) == imported.reactions[0].B
     ours, theirs = imported.shear_flow(600)["top"], generated.shear_flow(600)["top_flange"]
     s = np.array([30, 60, 85, 95, 120, 150])
     for name in ("q", "sigma"):
         assert gap(*(np.interp(s, one.s, getattr(one, name)) for one in (ours, theirs))) < 0.06
     assert imported.points([(1450, 90, 193)])[0].position == approx((1450, 90, 193))
+
+
+@pytest.mark.parametrize("hold", [10, "fixed"])
+def test_a_continuous_support_holds_a_mesh_that_has_no_rings(tmp_path, hold):
+    sheeting = bm.Support(span=(100, 1000), uy=hold, at="top")
+    span = member(I400, LENGTH, [*FORKS, sheeting], bm.LineLoad(qy=1, mx=100))
+    mesh = bm.Mesh(file=save_from_gmsh(tmp_path / "i.msh", i_beam(), size=40, quads=True), thickness=THICKNESS)
+    imported = bm.linear(bm.ShellModel(meshed(span, mesh)))
+    generated = bm.linear(bm.ShellModel(span, size=40, graded=False))
+    assert imported.reactions[2].Fy == approx(generated.reactions[2].Fy, rel=0.02)
+    assert gap(imported.twist(X), generated.twist(X)) < 0.02
+
+
+@pytest.mark.parametrize("quads", [False, True])
+def test_the_shear_flow_goes_right_round_an_unstructured_tube(tmp_path, quads):
+    mesh = bm.Mesh(file=save_from_gmsh(tmp_path / "tube.msh", tube(radius=100), size=20, quads=quads), thickness=4)
+    twisted = bm.Member(mesh=mesh, material=STEEL, supports=CLAMP, loads=[bm.Load(x="end", Mx=1e6)])
+    flow = bm.linear(bm.ShellModel(twisted)).shear_flow([100, 200, 333])["wall"].q
+    assert flow == approx(1e6 / (2 * np.pi * 100**2), rel=0.03)
 
 
 @pytest.mark.parametrize("triangles", [False, True])

@@ -117,3 +117,9 @@ def test_a_free_body_has_its_rigid_modes_first(supports, rigid):
     pinned = theory.bending_frequency(EI=E * section.Iz, rho_A=RHO * section.A, length=6000)
     assert not found[:rigid].any()
     assert found[rigid] == approx(pinned * (1 if supports else (4.730 / np.pi) ** 2), rel=0.01)
+
+
+def test_a_mesh_with_every_node_held_has_no_modes():
+    result = bm.vibration(bm.ShellModel(member(I400, 100, [bm.Fixed(x=[0, "end"])]), size=500))
+    assert result.modes == ()
+    assert "Refine" in result.notes[-1]

@@ -114,3 +114,9 @@ def test_a_cellular_beam_buckles_as_one_with_a_thinner_web():
     )
     assert net < result.factors[0] < whole
     assert result.modes[0].kind == "global"
+
+
+def test_the_shear_flow_is_that_of_the_beam_away_from_an_opening():
+    shell, beam = both(bm.linear, member(SECTIONS["i"], 3000, CLAMP, TIP, openings=HOLES[:1]), across=12)
+    ours, theirs = shell.shear_flow(2000)["web"], beam.shear_flow(2000)["web"]
+    assert gap(ours.q, np.interp(ours.s, theirs.s, theirs.q)) < 0.02

@@ -21,7 +21,7 @@ def solved(member, **options):
 def test_dlubal_0053_fixed(size):
     result = solved(member(I400, 5000, CLAMP, TORQUE), size=size)
     assert result.twist(2500) == approx(0.03261, rel=0.01)
-    assert result.forces(0).B == approx(-1.714e9, rel=0.015)
+    assert approx(-1.714e9, rel=0.015) == result.forces(0).B
     assert (result.forces(2500).B, result.forces(2500).Mx_sv) == approx((-0.3813e9, 0.7532e6), rel=0.02)
     assert result.forces(result.stations).Mx == approx(1e6, rel=1e-5)
     assert (result.reactions[0].Mx, result.reactions[0].B) == approx((-1e6, -result.forces(0).B), rel=1e-5)
@@ -46,7 +46,7 @@ def test_dlubal_0053_on_the_mesh_of_the_sheet(supports, element, twist, toleranc
 
 def test_free_warping_leaves_only_st_venant_torsion():
     result = solved(member(I400, 5000, FREE_TO_WARP, TORQUE))
-    assert result.forces([0, 1234]).B == approx(0, abs=2e6)
+    assert approx(0, abs=2e6) == result.forces([0, 1234]).B
     assert result.forces(2500).Mx_sv == approx(1e6, rel=0.005)
     assert result.shear_flow(2500)["top_flange"].tau_sv.max() == approx(1e6 * 14 / I400.J, rel=0.01)
 
