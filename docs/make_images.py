@@ -10,7 +10,6 @@ from PIL import Image
 import bimoment as bm
 
 DOCS = Path(__file__).parent
-WIDEST = 1100
 
 
 def make_images(folder: Path) -> None:
@@ -30,7 +29,8 @@ def make_images(folder: Path) -> None:
     for name in ("warping", "along", "section", "side_by_side", "axes"):
         with Image.open(path := folder / f"{name}.png") as image:
             picture = image.convert("RGB")
-        picture.thumbnail((WIDEST, WIDEST))
+        if name == "side_by_side":
+            picture.thumbnail((1000, 1000))
         picture.save(path, optimize=True)
 
 

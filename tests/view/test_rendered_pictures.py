@@ -89,6 +89,12 @@ def test_the_gallery_suits_the_analysis(caplog):
     assert "left out" not in caplog.text
 
 
+def test_the_gallery_passes_over_the_rigid_modes_of_a_free_member():
+    result = bm.vibration(bm.BeamModel(replace(CANTILEVER, supports=[], loads=[])), modes=7)
+    (diagram,) = gallery.diagrams(job_result(beam=result))
+    assert f"{result.frequencies[6]:.4g} Hz" in diagram.figure.legends[0].get_texts()[0].get_text()
+
+
 def test_a_failed_picture_costs_no_other(monkeypatch, caplog):
     monkeypatch.setattr(gallery, "plot_along", lambda *results, **options: 1 / 0)
     assert [one.name for one in gallery.diagrams(job_result(beam=solved("beam")))] == ["section"]

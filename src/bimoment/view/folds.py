@@ -18,7 +18,7 @@ def shared_edges(cells: Ints) -> tuple[Ints, Ints]:
     order = np.argsort(edge, kind="stable")
     first = np.flatnonzero(np.diff(edge[order], prepend=-1))
     count = np.diff(first, append=len(order))
-    return sides[order[first[count == 2, None] + [0, 1]]], sides[order[np.repeat(count != 2, count)]]
+    return sides[order[first[count == 2, None] + np.arange(2)]], sides[order[np.repeat(count != 2, count)]]
 
 
 def agreeing_sense(cells: Ints, normals: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from bimoment.analysis.results import ModalResult, NonlinearResult, StaticResult
+from bimoment.analysis.results import ModalResult, Mode, NonlinearResult, StaticResult
 from bimoment.analysis.solve import JobResult
 from bimoment.errors import MissingDependencyError
 from bimoment.view.diagrams.along import plot_along, table_along
@@ -95,8 +95,8 @@ def _planned_diagrams(job: JobResult) -> _Plan:
         for name, (caption, quantities) in _ALONG.items():
             yield name, caption, partial(_along, results, quantities)
         yield "section", "Shear flow, warping and axial stress on the section", partial(_section, results)
-    elif modes := [result.modes[0] for result in results if result.modes]:
-        yield "mode_along", "The first mode along the member", partial(plot_along, *modes)
+    elif modes := [mode for result in results for mode in list(_shown_modes(result).values())[:1]]:
+        yield "mode_along", "The lowest mode along the member", partial(plot_along, *modes)
 
 
 def _planned_views(result: Any) -> _Plan:
@@ -112,9 +112,14 @@ def _planned_views(result: Any) -> _Plan:
             name = "deformed" if field == "displacement" else field
             yield name, captions[field], partial(_view_png, [result], field)
     elif isinstance(result, ModalResult) and result.modes:
-        modes = result.modes[:_MODES_SHOWN]
-        labels = [f"Mode {number}" for number in range(1, len(modes) + 1)]
-        yield "modes", "The lowest modes", partial(_view_png, modes, "displacement", labels)
+        modes = _shown_modes(result)
+        yield "modes", "The lowest modes", partial(_view_png, list(modes.values()), "displacement", list(modes))
+
+
+def _shown_modes(result: ModalResult) -> dict[str, Mode]:
+    """The lowest ones, by their labels. Those of a rigid body are shown only if there are no others."""
+    every = [(f"Mode {number}", mode) for number, mode in enumerate(result.modes, 1)]
+    return dict(([pair for pair in every if pair[1].frequency != 0] or every)[:_MODES_SHOWN])
 
 
 def _along(results: list[StaticResult], quantities: tuple[str, ...]) -> "Figure | None":

@@ -48,7 +48,7 @@ def colour_map(colours: ColourRange) -> LinearSegmentedColormap:
 
 def draw_legend(plotter: Any, title: str, colours: ColourRange, zoom: int) -> None:
     """A bar with round numbers, in the active panel. `zoom` multiplies the size of the text."""
-    ticks = MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(colours.low, colours.high)
+    ticks = np.array(MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(colours.low, colours.high))
     ticks = ticks[(ticks >= colours.low) & (ticks <= colours.high * (1 + 1e-9))]
     places = _LEFT + _WIDTH * (ticks - colours.low) / (colours.high - colours.low)
     shades = colour_map(colours)(np.arange(255), bytes=True)[:, :3]

@@ -62,11 +62,12 @@ class Scene:
         width, self._height = {1: (1100, 600), 2: (720, 520), 3: (520, 400)}[self._columns]
         # A picture is drawn at twice its size and then shrunk, which smooths it with any driver.
         self._zoom = 1 if interactive else 2
+        legend_row: Any = (rows, np.s_[:])
         with pyvista.vtk_verbosity("error"):  # VTK warns of a missing display before it tries without one
             self.plotter: Any = pyvista.Plotter(
                 shape=(rows + 1, self._columns),
                 row_weights=[self._height] * rows + [_LEGEND_HEIGHT],
-                groups=[(rows, np.s_[:])],
+                groups=[legend_row],
                 window_size=[self._zoom * width * self._columns, self._zoom * (self._height * rows + _LEGEND_HEIGHT)],
                 off_screen=not interactive or in_notebook(),
                 notebook=interactive and in_notebook(),
@@ -75,7 +76,8 @@ class Scene:
                 title="bimoment",
                 theme=pyvista.themes.DocumentTheme(),
             )
-        self.plotter.render_window.SetMultiSamples(8 if interactive else 0)
+        window: Any = self.plotter.render_window
+        window.SetMultiSamples(8 if interactive else 0)
         self.plotter.subplot(rows, 0)
         self.plotter.renderer.InteractiveOff()
         note = ", colours stop short of the peaks" if colours.clipped else ""
@@ -109,13 +111,13 @@ class Scene:
         self.plotter.render()
         return Image.fromarray(self.plotter.screenshot(transparent_background=False)).reduce(self._zoom)
 
-    def _add(self, mesh: Any, line_width: float = 1.0, **look: Any) -> Any:
-        look["line_width"] = line_width * self._zoom
+    def _add(self, mesh: Any, **look: Any) -> Any:
+        look["line_width"] = self._zoom
         return self.plotter.add_mesh(mesh, render=False, reset_camera=False, show_scalar_bar=False, **look)
 
     def _draw_walls(self, panel: Panel) -> list[Floats]:
         mesh, points, colours = panel.surface.mesh, panel.points, self._colours
-        walls = solids.polygons(points, mesh.cells)
+        walls: Any = solids.polygons(points, mesh.cells)
         values = panel.surface.scalars(self._field)
         if self._field == "thickness":
             walls.cell_data["field"] = values
@@ -129,7 +131,7 @@ class Scene:
 
         is_member = panel.surface.shape._response.model.axis is not None
         bends = solids.bend_lines(mesh) if is_member else np.empty(0, np.intp)
-        self._add(solids.outline(points, mesh.cells, bends), color=INK, line_width=1.0, lighting=False)
+        self._add(solids.outline(points, mesh.cells, bends), color=INK, lighting=False)
         if self._edges:
             self._add(walls.extract_all_edges(clear_data=True), color=INK, opacity=0.4, lighting=False)
         elif is_member:

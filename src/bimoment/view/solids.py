@@ -1,5 +1,7 @@
 """Surfaces, lines and symbols as PyVista meshes. Nothing here needs OpenGL."""
 
+from typing import Any
+
 import numpy as np
 import pyvista
 
@@ -15,7 +17,7 @@ _GAP = 2.0
 
 def with_all_fields(surface: SurfaceFields) -> pyvista.PolyData:
     """The unloaded surface, with every field."""
-    walls = polygons(surface.mesh.points, surface.mesh.cells)
+    walls: Any = polygons(surface.mesh.points, surface.mesh.cells)
     walls.point_data.update({name: np.array(values) for name, values in surface.point_data().items()})
     walls.cell_data["thickness"] = surface.mesh.thickness.copy()
     walls.set_active_vectors("displacement")
@@ -53,7 +55,7 @@ def solid_of(marks: Marks, size: float) -> pyvista.PolyData:
     points, vectors = marks.points[shown], marks.vectors[shown]
     lengths = np.linalg.norm(vectors, axis=1)
     if marks.kind == "block":
-        box = pyvista.Cube(x_length=2, y_length=2, z_length=2)
+        box: Any = pyvista.Cube(x_length=2, y_length=2, z_length=2)
         faces = box.regular_faces + box.n_points * np.arange(len(points))[:, None, None]
         return polygons((points[:, None] + vectors[:, None] * box.points).reshape(-1, 3), faces.reshape(-1, 4))
     girth = (0.014 if len(points) > 4 else 0.022) * size

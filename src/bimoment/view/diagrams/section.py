@@ -78,10 +78,10 @@ def _draw_walls(axes: "Axes", walls: Walls) -> None:
     low, high = middle.min(axis=(0, 1)) - margin, middle.max(axis=(0, 1)) + margin
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
-    for name, step in (("y", (18, 0)), ("z", (0, 18))):
+    for name, step in (("y", (24, 0)), ("z", (0, 24))):
         arrow = dict(arrowstyle="<|-", color=MUTED, shrinkA=0, shrinkB=0, linewidth=0.8, mutation_scale=7)
         look: dict[str, Any] = dict(color=MUTED, fontsize=8, ha="center", va="center", annotation_clip=False)
-        axes.annotate(name, low, np.multiply(step, 1.3), textcoords="offset points", arrowprops=arrow, **look)
+        axes.annotate(name, low, step, textcoords="offset points", arrowprops=arrow, **look)
 
 
 def _line(one: Series) -> dict[str, Any]:
