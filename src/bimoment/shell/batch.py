@@ -101,31 +101,25 @@ class ShellBatch:
         )
 
     def corner_resultants(self, part: Ints, deformation: Floats, direction: Floats) -> Floats:
-        """n11 n22 n21 m11 m22 m12 q1 q2 (e, n, 8) at the corners, with axis 1 along `direction` (e, 3)."""
+        """n11 n22 n12 m11 m22 m12 q1 q2 (e, n, 8) at the corners, with axis 1 along `direction` (e, 3)."""
         resultants = np.empty((*deformation.shape[:2], 8))
         for chunk in chunks(len(part), 1024):
             twin = self.twin[part[chunk]]
-            corners, wall, edges = (
-                self.corners[twin],
-                self.wall.take(twin),
-                (self.bulging[twin], self.beside_quad[twin]),
-            )
+            edges = self.bulging[twin], self.beside_quad[twin]
             resultants[chunk] = elements.corner_resultants(
-                corners, wall, self.element, deformation[chunk], direction[chunk], *edges
+                self.corners[twin], self.wall.take(twin), self.element, deformation[chunk], direction[chunk], *edges
             )
-        mean_shear = np.vecdot(resultants[..., 2], self.corner_areas[self.twin[part]])
-        area = self.corner_areas[self.twin[part]].sum(axis=1)
-        resultants[..., 2] += ((self._lengthwise_shear(part, deformation, direction) - mean_shear) / area)[:, None]
         return resultants
 
-    def _lengthwise_shear(self, part: Ints, deformation: Floats, direction: Floats) -> Floats:
-        """∫ n21 dA, by the virtual work of the nodal forces in u1 = x2.
+    def shear_flow(self, part: Ints, deformation: Floats, direction: Floats, n12: Floats) -> Floats:
+        """n21 (e, n) at the corners: `n12`, with its mean from the virtual work of the nodal forces in u1 = x2.
 
         Beside a fold, the next wall's twisting moment enters through the drilling rotation, and n12 and n21 differ.
         It is n21 that balances the change of axial stress, and so is the shear flow of thin-walled theory.
         """
-        axes, local = elements.projected(self.arms(part), direction)
-        return np.vecdot(times(linear_forces(self, deformation, part)[..., :3], axes[:, 0]), local[:, 1])
+        (axes, local), areas = elements.projected(self.arms(part), direction), self.corner_areas[self.twin[part]]
+        work = np.vecdot(times(linear_forces(self, deformation, part)[..., :3], axes[:, 0]), local[:, 1])
+        return n12 + ((work - np.vecdot(n12, areas)) / areas.sum(axis=1))[:, None]
 
     def _stress_stiffness(self, part: Part, displacement: Floats) -> Floats:
         """The mean membrane stress stiffens all three translations, through ∫ ∇Nᵀ n ∇N dA.

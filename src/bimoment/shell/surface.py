@@ -99,7 +99,11 @@ class Surface:
             direction = self.axis.placement(x).frame[place, :, 0]
 
         def of_batch(batch: ShellBatch, part: Ints, rows: Ints) -> Floats:
-            return batch.corner_resultants(part, solution.deformation(batch, part), direction[rows])
+            deformation = solution.deformation(batch, part)
+            resultants = batch.corner_resultants(part, deformation, direction[rows])
+            if self.axis is not None:
+                resultants[..., 2] = batch.shear_flow(part, deformation, direction[rows], resultants[..., 2])
+            return resultants
 
         return self.at_corners(cells, of_batch, sums=False)
 
