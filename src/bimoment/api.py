@@ -1,6 +1,7 @@
 """The public names. Everything else in the package may change."""
 
 from bimoment.analysis.compare import Comparison, compare
+from bimoment.analysis.gap_record import Gap
 from bimoment.analysis.job import Analysis, Job, Output
 from bimoment.analysis.large_rotation import nonlinear
 from bimoment.analysis.modal import buckling, vibration
@@ -58,6 +59,7 @@ __all__ = [
     "Fixed",
     "Fork",
     "ForkNodal",
+    "Gap",
     "Gravity",
     "InputError",
     "Interrupted",

@@ -83,7 +83,7 @@ def compare(shell: AnyResult, beam: AnyResult, x: ArrayLike | None = None, *, to
 
 def comparison_blocks(comparison: Comparison) -> list[Table | str]:
     """The tables and paragraphs that a comparison prints."""
-    tables = station_tables(comparison.stations, comparison.shell.member.units)
+    tables: list[Table | str] = [*station_tables(comparison.stations, comparison.shell.member.units)]
     if comparison.modes:
         tables.append(mode_table(comparison.modes, comparison.analysis))
     nothing = "All results are zero in both models." if comparison.stations else "There is nothing to compare."

@@ -15,15 +15,21 @@ from bimoment.arrays import Floats
 from bimoment.beam.model import BeamModel
 from bimoment.stations.response import Response
 
+# Over a smaller share of the length than this, agreement is chance: everything is small beside a support.
+_SHORTEST = 0.01
+
 
 def measured_gap(shell: StaticResult, beam: StaticResult, tolerance: float) -> Gap:
     """The gap between two results of one member under one load."""
     survey = Survey(shell)
     x, pairs, departures = survey.samples.x, displacement_pairs(survey, beam), survey.departures
-    misses = {name: np.abs(ours - theirs) / peak_of(ours, theirs) for name, (ours, theirs) in pairs.items()}
+    misses: dict[str, Floats] = {
+        name: np.abs(ours - theirs) / peak_of(ours, theirs) for name, (ours, theirs) in pairs.items()
+    }
     misses["stress"] = stress_miss(survey, beam)
     misses["distortion"] = departures.distortion / max(departures.rigid.max(), 1e-300)
-    holds = stretches(x, tolerance - np.max(list(misses.values()), axis=0))
+    within = stretches(x, tolerance - np.max(list(misses.values()), axis=0))
+    holds = tuple((start, end) for start, end in within if end - start > _SHORTEST * x[-1])
 
     work = _virtual_work(survey, beam) if pairs and shell.analysis != "nonlinear" else None
     differences = {name: _difference(name, survey, beam, *pair, work) for name, pair in pairs.items()}

@@ -8,8 +8,11 @@ from bimoment.arrays import Floats
 from bimoment.stations.quantities import StripStresses
 
 Stretch = tuple[float, float]
-# A displacement counts if it moves the section by this share of what the largest does.
-_COUNTS = 0.01
+# A displacement counts if it moves the section by this share of what the largest does. A slight twist already
+# brings large warping stresses.
+_COUNTS = {"twist": 0.01, "ux": 0.1, "uy": 0.1, "uz": 0.1}
+# A twist of the beam counts from far less, as it cannot come from an uneven mesh.
+_BEAM_TWIST_COUNTS = 1e-4
 
 
 def displacement_pairs(survey: Survey, beam: StaticResult) -> dict[str, tuple[Floats, Floats]]:
@@ -17,7 +20,10 @@ def displacement_pairs(survey: Survey, beam: StaticResult) -> dict[str, tuple[Fl
     ours, theirs = survey.displacements, beam._response.displacements(survey.x)
     levers = {"twist": survey.reach, "ux": 1.0, "uy": 1.0, "uz": 1.0}
     sizes = {name: lever * np.abs([ours[name], theirs[name]]).max() for name, lever in levers.items()}
-    return {name: (ours[name], theirs[name]) for name, size in sizes.items() if size > _COUNTS * max(sizes.values())}
+    largest = max(sizes.values())
+    counts = {name: size > _COUNTS[name] * largest for name, size in sizes.items()}
+    counts["twist"] |= survey.reach * np.abs(theirs["twist"]).max() > _BEAM_TWIST_COUNTS * largest
+    return {name: (ours[name], theirs[name]) for name in counts if counts[name]}
 
 
 def peak_of(shell: Floats, beam: Floats) -> float:

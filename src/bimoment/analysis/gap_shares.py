@@ -22,6 +22,7 @@ from bimoment.analysis.solving import discretised, first_order
 from bimoment.analysis.stopwatch import Stopwatch
 from bimoment.arrays import Floats
 from bimoment.beam.model import BeamModel
+from bimoment.core.actions import sum_by
 from bimoment.member.imperfections import ModeImperfection
 from bimoment.member.loads import Load
 from bimoment.section.thin_wall import ThinWall
@@ -59,7 +60,7 @@ class VirtualWork:
         forces = _stacked(unit.forces(x), _SHEARS) * weights[:, None]
 
         def summed(density: Floats) -> Floats:
-            return np.bincount(interval, density, len(self._features))
+            return sum_by(interval, density, len(self._features))
 
         lead = self._slope(self.survey.departures.lead)
         strains = np.where(self._in_openings[:, None], self._plain_strains, self._shear_angles + lead[:, :3])

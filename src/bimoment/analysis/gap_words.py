@@ -56,8 +56,8 @@ class Wording:
         return [*blocks, self._table(list(differences.values()))]
 
     def _holds(self, holds: Sequence[Stretch]) -> str:
-        where = self._along(holds) if holds else "nowhere along the member"
-        return f"Beam theory holds {where}, to within {100 * self.tolerance:g}% of the peak displacements and stresses."
+        within = f"to within {100 * self.tolerance:g}% of the peak displacements and stresses."
+        return f"Beam theory holds {self._along(holds)}, {within}" if holds else f"Beam theory nowhere holds {within}"
 
     def _miss(self, name: str, miss: Floats) -> str:
         x, k = self.survey.samples.x, int(miss.argmax())
@@ -83,9 +83,11 @@ class Wording:
         if abs(whole) < min(_TOLD, self.tolerance):
             return ""
         basis = "" if np.isclose(difference.peak, abs(difference.beam), rtol=0.005, atol=0) else " of its peak"
+        relation = "is larger than" if whole > 0 else "is smaller than"
+        relation = "differs from" if difference.shell * difference.beam < 0 else relation
         said = (
-            f"At x = {self._length(difference.x)} the shell's {_NAMES[difference.quantity]} is "
-            f"{'larger' if whole > 0 else 'smaller'} than the beam's by {_percent(abs(whole))}{basis}"
+            f"At x = {self._length(difference.x)} the shell's {_NAMES[difference.quantity]} {relation} "
+            f"the beam's by {_percent(abs(whole))}{basis}"
         )
         chief = sorted((name for name in gaps if abs(gaps[name]) > abs(whole) / 5), key=lambda name: -abs(gaps[name]))
         parts = [

@@ -5,7 +5,7 @@ from itertools import groupby
 from math import floor, log10
 from typing import Any
 
-from bimoment.analysis.compare_layout import Table, as_html
+from bimoment.analysis.compare_layout import Table
 from bimoment.io.output_folder import OutputFolder
 from bimoment.io.result_document import FORMAT
 from bimoment.io.result_tables import csv_of_rows
@@ -13,7 +13,6 @@ from bimoment.io.safe_files import AnyPath
 from bimoment.study.sheets.sheet import Check, Sheet
 from bimoment.study.verify import Verification
 from bimoment.version import __version__
-from bimoment.view.report.page import Chapter, callout, page
 
 _JSON, _CSV, _REPORT = "verification.json", "verification.csv", "verification.html"
 _MODELS = ("beam", "shell")
@@ -55,12 +54,11 @@ def write_verification(verification: Verification, folder: OutputFolder) -> None
 
 
 def _report(verification: Verification) -> str:
-    chapters = [
-        Chapter(sheet.title, as_html([*sheet.notes, replace(_values_table(sheet), title=""), _errors_table(sheet)]))
-        for sheet in verification.sheets
-    ]
-    verdict = callout([_verdict(verification)], warning=not verification.holds)
-    return page("Verification", "Shell and beam, beside theory and published results", chapters, lead=verdict)
+    from bimoment.study.verify_report import verification_report
+
+    sheets = verification.sheets
+    tables = {sheet.name: [replace(_values_table(sheet), title=""), _errors_table(sheet)] for sheet in sheets}
+    return verification_report(sheets, tables, _verdict(verification))
 
 
 def _entry(check: Check) -> dict[str, Any]:

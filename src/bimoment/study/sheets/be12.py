@@ -69,7 +69,9 @@ def solved() -> Sheet:
             published=[164, 163.7],
         ),
     )
-    return Sheet(name=NAME, title="SOFiSTiK BE12: torsion from an imperfection", checks=checks, notes=NOTES)
+    return Sheet(
+        name=NAME, title="SOFiSTiK BE12: torsion from an imperfection", checks=checks, notes=NOTES, _chief=bent
+    )
 
 
 def _models(load: Load) -> tuple[BeamModel, ShellModel]:
@@ -77,6 +79,7 @@ def _models(load: Load) -> tuple[BeamModel, ShellModel]:
         section=box(h=200, b=100, t=10, ro=15, ri=10),
         material=Material(E=E, G=G),
         length=LENGTH,
+        units="N-mm",
         supports=[Fixed(x=0, warping="free")],
         loads=[load],
         imperfections=[Sway(y=SWAY)],

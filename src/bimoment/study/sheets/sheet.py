@@ -1,7 +1,7 @@
 """What a verification sheet holds."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from bimoment.analysis.frozen_mapping import FrozenMapping
@@ -52,6 +52,8 @@ class Sheet:
     title: str
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
+    # The problem that the report draws.
+    _chief: "Solved" = field(repr=False, compare=False)
 
 
 class Unit(NamedTuple):

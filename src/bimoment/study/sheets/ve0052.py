@@ -37,6 +37,7 @@ def solved() -> Sheet:
         section=tube(d=42.4, t=4),
         material=Material(E=E, G=G),
         length=LENGTH,
+        units="N-mm",
         supports=[Fixed(x=0)],
         loads=[Load(x="end", My=MOMENT)],
     )
@@ -51,7 +52,9 @@ def solved() -> Sheet:
         large.check("Large deformation ux", METRES, _ux, theory=arc.ux, per_cent=(0.2, 3), published=[-0.338, -0.337]),
         large.check("Large deformation uz", METRES, _uz, theory=arc.uz, per_cent=(0.1, 1.5), published=[1.380, 1.380]),
     )
-    return Sheet(name=NAME, title="Dlubal VE0052: cantilever with an end moment", checks=checks, notes=NOTES)
+    return Sheet(
+        name=NAME, title="Dlubal VE0052: cantilever with an end moment", checks=checks, notes=NOTES, _chief=large
+    )
 
 
 @contextmanager

@@ -61,7 +61,9 @@ def solved() -> Sheet:
         _twist("Kirchhoff, fixed", thin_fixed, "fixed", J_THIN, (0.6, 0.6)),
         _twist("Kirchhoff, fork", thin_fork, "free", J_THIN, (0.3, 0.3)),
     )
-    return Sheet(name=NAME, title="Dlubal VE0053: cantilever in torsion with warping", checks=checks, notes=NOTES)
+    return Sheet(
+        name=NAME, title="Dlubal VE0053: cantilever in torsion with warping", checks=checks, notes=NOTES, _chief=fixed
+    )
 
 
 def _solved(support: Support, element: str = "mitc4", beam_J: float | None = None) -> Solved:
@@ -69,6 +71,7 @@ def _solved(support: Support, element: str = "mitc4", beam_J: float | None = Non
         section=i_section(h=400, b=180, tw=10, tf=14),
         material=Material(E=E, G=G),
         length=LENGTH,
+        units="N-mm",
         supports=[support],
         loads=[Load(x="end", Mx=TORQUE)],
     )

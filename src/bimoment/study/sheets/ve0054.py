@@ -47,7 +47,7 @@ def solved() -> Sheet:
             "N = -500 kN: Mx_wagner", KNM, _wagner, theory=softened.Mx_wagner, per_cent=(1, 2), published=[-0.766]
         ),
     )
-    return Sheet(name=NAME, title="Dlubal VE0054: axial force and torsion", checks=checks, notes=NOTES)
+    return Sheet(name=NAME, title="Dlubal VE0054: axial force and torsion", checks=checks, notes=NOTES, _chief=pressed)
 
 
 def _solved(N: float) -> Solved:
@@ -55,6 +55,7 @@ def _solved(N: float) -> Solved:
         section=i_section(h=400, b=180, tw=10, tf=14),
         material=Material(E=E, G=G),
         length=LENGTH,
+        units="N-mm",
         supports=[Fixed(x=0, warping="free")],
         loads=[Load(x="end", Mx=TORQUE, Fx=N)],
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bimoment.analysis.compare_layout import number, position
+from bimoment.analysis.results import VibrationResult
 from bimoment.analysis.solve import AnyResult
 from bimoment.beam.model import CONSTANTS, BeamModel
 from bimoment.io.result_document import static_state
@@ -45,7 +46,8 @@ def assumptions(solved: Mapping[str, AnyResult]) -> list[str]:
 
 
 def _shell(result: AnyResult, model: ShellModel) -> list[str]:
-    mesh = (static_state(result) or getattr(result, "modes", ())[0])._response.model.mesh
+    shape = result.modes[0] if isinstance(result, VibrationResult) else static_state(result)
+    mesh = shape._response.model.mesh if shape else None
     assert mesh is not None
     triangles, corners = int(mesh.is_triangle.sum()), mesh.points[mesh.cells]
     edges = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)

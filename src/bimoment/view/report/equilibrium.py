@@ -9,8 +9,8 @@ from bimoment.analysis.results import StaticResult
 from bimoment.arrays import Floats
 
 _COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
-# As a share of the loads. Newton's method stops well below it.
-_BALANCED = 1e-5
+# As a share of the loads. The solvers refuse a residual above it.
+_BALANCED = 1e-4
 
 
 def equilibrium_blocks(states: Mapping[str, StaticResult]) -> list[Table | str]:
@@ -24,7 +24,17 @@ def equilibrium_blocks(states: Mapping[str, StaticResult]) -> list[Table | str]:
         for kind, resultant in zip(("loads", "reactions", "sum"), _resultants(state), strict=True)
     ]
     columns = ["", "", *(labelled(name, units) for name in _COMPONENTS)]
-    errors = [
+    return [
+        Table("Resultants, with moments about the origin", columns, rows, words=[0, 1]),
+        balance_table(states),
+        "The imbalance is the resultant of all loads and reactions, and does not rely on the solver. The residual is "
+        f"the out-of-balance force at the nodes. The check allows {_BALANCED:.0e} for each.",
+    ]
+
+
+def balance_table(states: Mapping[str, StaticResult]) -> Table:
+    """Whether each model is in equilibrium."""
+    rows = [
         [
             name,
             f"{state.imbalance:.0e}",
@@ -33,12 +43,7 @@ def equilibrium_blocks(states: Mapping[str, StaticResult]) -> list[Table | str]:
         ]
         for name, state in states.items()
     ]
-    return [
-        Table("Resultants, with moments about the origin", columns, rows, words=[0, 1]),
-        Table("What is left, as a share of the loads", ["", "imbalance", "residual", ""], errors, words=[0, 3]),
-        "The imbalance is the resultant of all loads and reactions, and does not rely on the solver. The residual is "
-        f"the out-of-balance force at the nodes. The check allows {_BALANCED:.0e} for each.",
-    ]
+    return Table("Out of balance, as a share of the loads", ["", "imbalance", "residual", ""], rows, words=[0, 3])
 
 
 def _resultants(state: StaticResult) -> Floats:

@@ -18,7 +18,7 @@ from bimoment.view.gallery import diagrams
 from bimoment.view.report.assumptions import assumptions
 from bimoment.view.report.equilibrium import equilibrium_blocks
 from bimoment.view.report.model_input import input_tables
-from bimoment.view.report.page import Chapter, asset, bullets, callout, figure, page
+from bimoment.view.report.page import Chapter, asset, beside, bullets, callout, figure, page
 from bimoment.view.report.viewer import viewer
 from bimoment.view.summary import comparison_of, result_blocks, section_blocks, static_states
 
@@ -41,7 +41,7 @@ def job_report(results: JobResult) -> str:
     title = job.member.title or "Untitled member"
     subtitle = f"{job.analysis.type.replace('_', '-').capitalize()} analysis, as {' and as '.join(job.models)}"
     lead = callout(_warnings(results), warning=True) + callout(_findings(results, comparison))
-    chapters = [Chapter("Input", f'<div class="beside">{as_html(input_tables(job))}</div>')]
+    chapters = [Chapter("Input", beside(input_tables(job)))]
     if not solved:
         return page(title, subtitle, chapters, lead=lead)
     shapes = _shapes(results)
@@ -70,7 +70,7 @@ def _warnings(results: JobResult) -> list[str]:
     for name, result in solved.items():
         for note in result.notes:
             models_of.setdefault(note, []).append(name)
-    return [*missing, *short, *(f"Note on the {' and the '.join(names)}, {note}" for note, names in models_of.items())]
+    return [*missing, *short, *(f"{note} ({', '.join(names)})" for note, names in models_of.items())]
 
 
 def _findings(results: JobResult, comparison: Comparison | None) -> list[str]:

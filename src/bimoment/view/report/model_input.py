@@ -12,7 +12,7 @@ from bimoment.io.safe_files import one_line
 def input_tables(job: Job) -> list[Table]:
     """A table for each of the model's. Keys that have their default are left out."""
     given = tables_of(job)
-    general = {key: given[key] for key in ("units", "length") if key in given}
+    general: dict[str, Any] = {key: given[key] for key in ("units", "length") if key in given}
     tables = [_keys("member", general)] if general else []
     for name, part in given.items():
         if isinstance(part, list):

@@ -9,6 +9,7 @@ from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING, NamedTuple
 
+from bimoment.analysis.compare_layout import Table, as_html
 from bimoment.io.safe_files import one_line
 from bimoment.version import __version__
 
@@ -38,7 +39,10 @@ def page(title: str, subtitle: str, chapters: Sequence[Chapter], *, lead: str = 
     """
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
-    filled = [chapter for chapter in (*chapters, Chapter("Signatures", _SIGNATURES)) if chapter.html]
+    # On paper the block may stand alone on the last page, so it says what is signed.
+    today = date.today().isoformat()
+    signatures = Chapter("Signatures", f'<p class="signed">{text(title)}, {today}</p>\n{_SIGNATURES}')
+    filled = [chapter for chapter in (*chapters, signatures) if chapter.html]
     body = "\n".join(
         f"<section><h2>{k}&ensp;{text(heading)}</h2>\n{html}\n</section>" for k, (heading, html) in enumerate(filled, 1)
     )
@@ -55,7 +59,7 @@ def page(title: str, subtitle: str, chapters: Sequence[Chapter], *, lead: str = 
 </head>
 <body>
 <header>
-<p class="stamp">bimoment {__version__} &middot; {date.today().isoformat()}</p>
+<p class="stamp">bimoment {__version__} &middot; {today}</p>
 <h1>{text(title)}</h1>
 <p>{text(subtitle)}</p>
 </header>
@@ -81,6 +85,11 @@ def callout(sentences: Sequence[str], *, warning: bool = False) -> str:
 def bullets(sentences: Sequence[str]) -> str:
     """A list."""
     return "<ul>\n" + "\n".join(f"<li>{text(sentence)}</li>" for sentence in sentences) + "\n</ul>"
+
+
+def beside(tables: Sequence[Table | str]) -> str:
+    """Small tables, as many in a row as fit."""
+    return f'<div class="beside">{as_html(tables)}</div>'
 
 
 def figure(diagram: "Figure", caption: str) -> str:

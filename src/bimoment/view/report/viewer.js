@@ -9,6 +9,7 @@ const [WIDTH, HEIGHT] = [canvas.width, canvas.height];
 const LEGEND = 130, SHADES = 8, INK = "#1f2933", FAINT = "#b6bec7";
 const HOME = { azimuth: 0.75, elevation: 0.42, right: 0, up: 0 };
 let camera = { ...HOME };
+let grabbed = null; // the last pointer event of a drag
 
 function decoded(text, Type) {
   return new Type(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
@@ -35,37 +36,40 @@ function viewAxes({ azimuth, elevation }) {
 }
 
 function turned(shape, scale, axes) {
-  const points = data.meshes[shape.mesh].points, result = new Float32Array(points.length);
+  const points = data.meshes[shape.mesh].points, result = new Float32Array(points.length), point = [0, 0, 0];
   for (let k = 0; k < points.length; k += 3) {
-    const point = [0, 1, 2].map((axis) => points[k + axis] + scale * shape.motion[k + axis]);
+    for (let axis = 0; axis < 3; axis++) point[axis] = points[k + axis] + scale * shape.motion[k + axis];
     for (let axis = 0; axis < 3; axis++) result[k + axis] = dot(axes[axis], point);
   }
   return result;
 }
 
-// The centre and the size are those that fit the first view, so that they stay put while it turns.
-function framing(shape) {
-  const axes = viewAxes(HOME), low = [Infinity, Infinity, Infinity], high = low.map((value) => -value);
+// The middle of the picture, and the pixels to a unit of length at which the shape and its outline just fit.
+function fitted(shape, axes) {
+  const low = [Infinity, Infinity, Infinity], high = low.map((value) => -value);
   for (const scale of [0, shape.scale]) {
     turned(shape, scale, axes).forEach((value, k) => {
       low[k % 3] = Math.min(low[k % 3], value);
       high[k % 3] = Math.max(high[k % 3], value);
     });
   }
-  const middle = low.map((value, axis) => (value + high[axis]) / 2);
   return {
-    centre: [0, 1, 2].map((axis) => dot(axes.map((direction) => direction[axis]), middle)),
+    middle: low.map((value, axis) => (value + high[axis]) / 2),
     pixels: 0.92 * Math.min(WIDTH / (high[0] - low[0]), (HEIGHT - LEGEND) / (high[1] - low[1])),
   };
 }
 
-function onScreen(shape, scale, axes) {
-  shape.framing ??= framing(shape);
-  const points = turned(shape, scale, axes), pixels = shape.framing.pixels * 2 ** zoomSlider.valueAsNumber;
-  const centre = axes.map((direction) => dot(direction, shape.framing.centre));
+// As it turns, the shape shrinks where it must, and never grows beyond its first size.
+function framing(shape, axes) {
+  const { middle, pixels } = fitted(shape, axes);
+  shape.firstSize ??= fitted(shape, viewAxes(HOME)).pixels;
+  return { middle, pixels: Math.min(pixels, shape.firstSize) * 2 ** zoomSlider.valueAsNumber };
+}
+
+function onScreen(points, { middle, pixels }) {
   for (let k = 0; k < points.length; k += 3) {
-    points[k] = WIDTH / 2 + (points[k] - centre[0] + camera.right) * pixels;
-    points[k + 1] = (HEIGHT - LEGEND) / 2 - (points[k + 1] - centre[1] + camera.up) * pixels;
+    points[k] = WIDTH / 2 + (points[k] - middle[0] + camera.right) * pixels;
+    points[k + 1] = (HEIGHT - LEGEND) / 2 - (points[k + 1] - middle[1] + camera.up) * pixels;
     points[k + 2] *= pixels;
   }
   return points;
@@ -104,12 +108,12 @@ function paintCells(mesh, points, field) {
     pen.beginPath();
     for (const k of at) pen.lineTo(points[k], points[k + 1]);
     pen.closePath();
-    // The stroke closes the hairline that smoothing leaves between cells.
     pen.fillStyle = pen.strokeStyle = field.colours[256 * light + level] ??=
       colour(field, level / 254, 0.8 + (0.2 * light) / SHADES);
     pen.lineWidth = 1;
     pen.fill();
-    pen.stroke();
+    // This closes the hairline that smoothing leaves between cells. It is slow, so it waits for the end of a drag.
+    if (!grabbed) pen.stroke();
     if (mesh.outlined[cell]) {
       pen.beginPath();
       traceOutline(mesh, points, cell);
@@ -144,13 +148,14 @@ function paintAxes([right, up]) {
 
 function paint() {
   const shape = shownShape(), mesh = data.meshes[shape.mesh], axes = viewAxes(camera);
-  const scale = shape.scale * scaleSlider.valueAsNumber, atRest = onScreen(shape, 0, axes);
+  const scale = shape.scale * scaleSlider.valueAsNumber, frame = framing(shape, axes);
+  const atRest = onScreen(turned(shape, 0, axes), frame);
   Object.assign(pen, { font: "25px sans-serif", textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-  pen.clearRect(0, 0, WIDTH, HEIGHT);
+  Object.assign(pen, { fillStyle: "white" }).fillRect(0, 0, WIDTH, HEIGHT);
   pen.beginPath();
   for (const cell of mesh.outlined.keys()) traceOutline(mesh, atRest, cell);
   Object.assign(pen, { strokeStyle: FAINT, lineWidth: 1.8 }).stroke();
-  paintCells(mesh, onScreen(shape, scale, axes), shownField());
+  paintCells(mesh, onScreen(turned(shape, scale, axes), frame), shownField());
   paintLegend(shownField());
   paintAxes(axes);
   const size = scale === 1 ? "to scale" : `× ${Number(scale.toPrecision(3))}`;
@@ -176,7 +181,7 @@ function listFields() {
 // Steps are shares of the view's width.
 function move(right, down, pans) {
   if (pans) {
-    const length = WIDTH / (shownShape().framing.pixels * 2 ** zoomSlider.valueAsNumber);
+    const length = WIDTH / framing(shownShape(), viewAxes(camera)).pixels;
     camera.right += right * length;
     camera.up -= down * length;
   } else {
@@ -186,9 +191,14 @@ function move(right, down, pans) {
   repaint();
 }
 
-let grabbed = null;
 canvas.addEventListener("pointerdown", (event) => (grabbed = event));
-for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => (grabbed = null));
+for (const type of ["pointerup", "pointercancel"]) {
+  addEventListener(type, () => {
+    if (!grabbed) return;
+    grabbed = null;
+    repaint();
+  });
+}
 addEventListener("pointermove", (event) => {
   if (!grabbed) return;
   const width = canvas.clientWidth;

@@ -16,7 +16,7 @@ from bimoment.view.palette import DIVERGING, SEQUENTIAL
 from bimoment.view.report.thinning import Thinned, outline, thinned
 from bimoment.view.scales import colour_range, magnifications
 
-# A canvas paints about this many cells fast enough to follow the mouse. Their points must be numbered in 16 bits.
+# A canvas paints about this many cells fast enough to follow the mouse. Their points can be numbered in 16 bits.
 _MOST_CELLS = 12_000
 _OF_STATES = ("displacement", "warping", "axial_stress", "shear_flow", "von_mises")
 _OF_MODES = ("displacement",)
