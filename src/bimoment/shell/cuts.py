@@ -130,7 +130,7 @@ class Cuts:
     def free_edges(self) -> Ints:
         """How many edges each plane crosses that belong to only one cell (n,)."""
         segment, corner = np.nonzero(self.behind != np.roll(self.behind, -1, axis=1))
-        ends = np.sort(self.nodes[segment[:, None], (corner[:, None] + [0, 1]) % 4], axis=1)
+        ends = np.sort(self.nodes[segment[:, None], (corner[:, None] + np.arange(2)) % 4], axis=1)
         edges, cells = np.unique(np.column_stack([self.cut[segment], ends]), axis=0, return_counts=True)
         return np.bincount(edges[cells == 1, 0], minlength=len(self.x))
 

@@ -44,7 +44,7 @@ class PlaneFrame:
         joint_wall[bars], along[bars] = wall[:, None], (step[:, None] + [0, 1]) / counts[wall, None]
         points, thickness = as_complex(walls.position(joint_wall, along)) / walls.diameter, walls.thickness[wall]
         chords = np.diff(points[bars])[:, 0]
-        area = np.bincount(bars.ravel(), np.repeat(np.abs(chords) * thickness / 2, 2))
+        area = np.bincount(bars.ravel(), np.repeat(np.abs(chords) * thickness / 2, 2)).astype(float)
         folds = _folds(points, bars, chords)
         return cls(
             joint_wall, along, area, folds, _response(_stiffness(bars, chords, thickness / walls.diameter), folds)
@@ -88,7 +88,7 @@ def _stiffness(bars: Ints, chords: np.ndarray, thickness: Floats) -> Floats:
 
 
 def _response(stiffness: Floats, folds: Ints) -> Floats:
-    held = (3 * folds[:, None] + [0, 1]).ravel()
+    held = (3 * folds[:, None] + np.arange(2)).ravel()
     free = np.setdiff1d(np.arange(len(stiffness)), held)
     response = np.zeros((len(stiffness), len(held)))
     if len(folds):
