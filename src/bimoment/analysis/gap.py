@@ -13,9 +13,10 @@ from bimoment.analysis.gap_words import Wording
 from bimoment.analysis.results import StaticResult
 from bimoment.arrays import Floats
 from bimoment.beam.model import BeamModel
+from bimoment.member.breaks import longest_span
 from bimoment.stations.response import Response
 
-# Over a smaller share of the length than this, agreement is chance: everything is small beside a support.
+# Over a smaller share of a span than this, agreement is chance: everything is small beside a support.
 _SHORTEST = 0.01
 
 
@@ -29,7 +30,7 @@ def measured_gap(shell: StaticResult, beam: StaticResult, tolerance: float) -> G
     misses["stress"] = stress_miss(survey, beam)
     misses["distortion"] = departures.distortion / max(departures.rigid.max(), 1e-300)
     within = stretches(x, tolerance - np.max(list(misses.values()), axis=0))
-    holds = tuple((start, end) for start, end in within if end - start > _SHORTEST * x[-1])
+    holds = tuple((start, end) for start, end in within if end - start > _SHORTEST * longest_span(survey.member))
 
     work = _virtual_work(survey, beam) if pairs and shell.analysis != "nonlinear" else None
     differences = {name: _difference(name, survey, beam, *pair, work) for name, pair in pairs.items()}

@@ -48,9 +48,9 @@ def stress_miss(survey: Survey, beam: StaticResult) -> Floats:
     torques = survey.forces["Mx_sv"], beam._response.forces(x)["Mx_sv"]
     squares += (3 * (1 - in_cells) / J)[:, None] * np.column_stack([*torques, np.subtract(*torques)]) ** 2
     ours, theirs, difference = np.sqrt(squares.T / sections.constant("A", x))
-    # A member that only settles on springs has no stress but rounding noise.
-    noise = 1e-9 * survey.member.material.E * survey.departures.rigid.max() / x[-1]
-    return difference / max(peak_of(ours, theirs), 1e3 * noise, 1e-300)
+    # A member that only settles on springs has next to no stress, beside what bending it as far would give.
+    of_bending = survey.member.material.E * survey.departures.rigid.max() * survey.reach / x[-1] ** 2
+    return difference / max(peak_of(ours, theirs), 0.01 * of_bending, 1e-300)
 
 
 def stretches(x: Floats, excess: Floats) -> tuple[Stretch, ...]:
