@@ -29,7 +29,7 @@ def assert_same_motion(job, folder, tolerance):
     ours = bm.solve(job).shell.displacements(job.output.x)
     reach = np.abs([ours.uy, ours.uz, 10 * ours.twist]).max()
     assert theirs[:, 0] == pytest.approx(ours.twist, abs=tolerance * np.abs(ours.twist).max())
-    assert theirs[:, 1:].T == pytest.approx(np.array([ours.uy, ours.uz]), abs=tolerance * reach)
+    assert theirs[:, 1:] == pytest.approx(np.column_stack([ours.uy, ours.uz]), abs=tolerance * reach)
 
 
 def assert_same_first_factor(member, folder, tolerance, **mesh):
@@ -109,11 +109,11 @@ def test_large_deflection_and_twist(tmp_path):
         supports=[bm.Fixed(x=0)],
         loads=[bm.Load(x="end", Fy=2e4, at="top")],
     )
-    job = job_of(cantilever, "nonlinear", steps=1, points=[(1500, 0, 47)], size=50, size_x=30, graded=False)
+    job = job_of(cantilever, "nonlinear", steps=2, points=[(1500, 0, 47)], size=50, size_x=75, graded=False)
     large, small = (result.points(job.output.points)[0] for result in (bm.solve(job).shell, bm.linear(job.shell)))
     assert abs(large.uz - small.uz) > 0.05 * large.uy
     theirs = printed(run_calculix(job, tmp_path), "POINTS")[0]
-    assert theirs == pytest.approx([large.ux, large.uy, large.uz], abs=0.02 * large.uy)
+    assert theirs == pytest.approx([large.ux, large.uy, large.uz], abs=0.005 * large.uy)
 
 
 def test_an_imported_roof_with_curved_edges_of_symmetry(tmp_path):

@@ -107,7 +107,7 @@ def test_what_a_deck_cannot_say_is_refused_and_leaves_no_file(job, key, tmp_path
     ("job", "words"),
     [
         (changed("buckling", loads=[bm.Load(x="end", Fx=-1e7)]), "above the critical load"),
-        (changed(), "tilt"),
+        (changed(), "less than 1 rad"),
         (changed("linear", section=bm.i_section(h=200, b=99, tw=5, tf=8), supports=[bm.ForkNodal(x=0)]), "one node"),
     ],
     ids=["overload", "large rotations", "nodal fork"],

@@ -107,11 +107,15 @@ class Freedoms:
         """The same rows, but on the shell's motion less that which the `block` (rows,) of each would give it."""
         entries = rows.tocoo()
         node, direction = np.divmod(entries.col, 3)
-        owner = block[entries.row]
-        arms = (self.points[node] - self.centres[owner]) / self.edge
-        carried = entries.data[:, None] * np.column_stack([1 - arms.sum(axis=1), arms])
-        columns = 3 * self.blocks[owner] + direction[:, None]
-        return rows - block_entries(carried[:, None], entries.row[:, None], columns, rows.shape)
+        summing = sparse.csr_array((entries.data, (entries.row, np.arange(entries.nnz))), (rows.shape[0], entries.nnz))
+        return rows - summing @ self.carried(self.points[node], direction, block[entries.row])
+
+    def carried(self, points: Floats, direction: Ints, block: Ints) -> Sparse:
+        """(k, size): how far each of the points (k, 3) moves in its `direction` if its `block` carries it."""
+        arms = (points - self.centres[block]) / self.edge
+        shape = np.column_stack([1 - arms.sum(axis=1), arms])
+        columns = 3 * self.blocks[block] + direction[:, None]
+        return block_entries(shape[:, None], np.arange(len(points))[:, None], columns, (len(points), self.size))
 
 
 def _translations(nodes: Ints) -> Ints:

@@ -32,7 +32,7 @@ def output_positions(job: Job, model: Discretisation) -> Floats:
 
 
 def gauge_cards(deck: DeckModel, surface: Surface, x: Floats, origin: Floats, analysis: str) -> Iterator[str]:
-    """The stations at x and then the springs, which take the last nodes and elements."""
+    """The stations at x and then the springs and struts, which take the last nodes and elements."""
     first = len(deck.freedoms.positions)
     if len(x):
         cuts = Cuts.of(surface, x)
@@ -40,6 +40,7 @@ def gauge_cards(deck: DeckModel, surface: Surface, x: Floats, origin: Floats, an
         yield from cards.nodes("STATIONS", first, cuts.placement.centre + origin)
         yield from cards.equations(3 * first + np.arange(3 * len(x)), deck.independent(_station_rows(deck, cuts)))
     yield from _springs(deck, first + len(x), origin, as_solids=analysis == "buckling")
+    yield from _struts(deck, surface, first + len(x) + len(deck.stiffness), origin)
 
 
 def _station_rows(deck: DeckModel, cuts: Cuts) -> Sparse:
@@ -79,3 +80,24 @@ def _springs(deck: DeckModel, first: int, origin: Floats, *, as_solids: bool) ->
     yield from cards.elements("C3D4", "SPRINGS", labels, np.column_stack([np.tile(base, (len(count), 1)), gauges]))
     yield from cards.material("SPRING", 12 * stiffness / freedoms.edge, 0, None)
     yield "*SOLID SECTION, ELSET=SPRINGS, MATERIAL=SPRING"
+
+
+def _struts(deck: DeckModel, surface: Surface, first: int, origin: Floats) -> Iterator[str]:
+    """Each strut is an axial spring as long as the section is wide, from a node to an anchor that the block carries.
+
+    They come in opposite pairs. A lone one would load its block on an arm, and CalculiX would converge slowly.
+    """
+    freedoms, struts = deck.freedoms, deck.struts
+    node, block = np.tile(struts.node, 2), np.tile(struts.block, 2)
+    if not len(count := np.arange(len(node))):
+        return
+    anchors = freedoms.points[node] + freedoms.edge * np.vstack([struts.direction, -struts.direction])
+    carried = freedoms.carried(np.repeat(anchors, 3, axis=0), np.tile(np.arange(3), len(node)), np.repeat(block, 3))
+    labels = len(freedoms.cells) + len(freedoms.centres) + len(deck.stiffness) + count
+    yield "** Diaphragms: struts that turn with their blocks"
+    yield from cards.nodes("ANCHORS", first, anchors + origin)
+    yield from cards.equations(3 * first + np.arange(anchors.size), deck.independent(carried))
+    yield from cards.elements("SPRINGA", "STRUTS", labels, np.column_stack([node, first + count]))
+    # As stiff as one cell of the thickest wall. A stiffer strut only slows Newton's method.
+    stiffness = surface.material.E * surface.mesh.thickness.max()
+    yield from ("*SPRING, ELSET=STRUTS", "", cards.number(stiffness))

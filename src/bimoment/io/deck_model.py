@@ -19,6 +19,17 @@ from bimoment.stations.protocols import Discretisation
 _ROUNDING = 1e-12
 
 
+class Struts(NamedTuple):
+    """A diaphragm that turns far: each `node` (k,) is held to its `block` (k,) along a `direction` (k, 3) that turns.
+
+    An equation would hold it along a global axis, and so resist the warping of a section that has tilted.
+    """
+
+    node: Ints
+    direction: Floats
+    block: Ints
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DeckModel:
     """nodal: the supports of single nodes.  dependent, transform: u = T q, as in `Elimination`.
@@ -28,6 +39,7 @@ class DeckModel:
 
     freedoms: Freedoms
     nodal: NodalHolds
+    struts: Struts
     dependent: Ints
     transform: Sparse
     springs: Sparse
@@ -49,8 +61,8 @@ class _Riders(NamedTuple):
     share: Floats
 
 
-def deck_model(model: Discretisation, *, forces_turn: bool) -> DeckModel:
-    """Unless `forces_turn` with the structure, as in buckling, the height at which they act does not matter."""
+def deck_model(model: Discretisation, analysis: str) -> DeckModel:
+    """The deck for one type of analysis. The height of a load matters only in buckling and under large rotations."""
     structure, holds = model.structure, model.structure.holds
     assert model.mesh is not None
     nodes, rows = len(model.mesh.points), len(holds.stiffness)
@@ -60,7 +72,7 @@ def deck_model(model: Discretisation, *, forces_turn: bool) -> DeckModel:
     actions = Actions.joined([holds.actions, model.loading.actions])
     row = np.append(holds.row, np.full(len(model.loading.extent), rows))
     extent = np.vstack([model.bearings.extent[holds.row], model.loading.extent])
-    riders = _riders(actions, extent, (actions.node < nodes) & forces_turn)
+    riders = _riders(actions, extent, (actions.node < nodes) & (analysis in ("buckling", "nonlinear")))
     rides = riders.rider != NO_BLOCK
     weighted = riders.share[rides, None] * structure.points[actions.node[rides]]
     riding_at = sum_by(riders.rider[rides], weighted, riders.rider.max(initial=NO_BLOCK) + 1)
@@ -71,7 +83,7 @@ def deck_model(model: Discretisation, *, forces_turn: bool) -> DeckModel:
     on_rates = sparse.vstack([holds.on_twist_rates, sparse.csr_array(structure.twist_rate_loads[None])], "csr")
     work = freedoms.work_rows(actions, row, block, rows + 1) + _on_rates(structure, freedoms, on_rates)
 
-    tie_rows, held = _ties(structure, freedoms)
+    tie_rows, held, struts = _ties(structure, freedoms, large_rotations=analysis == "nonlinear")
     rigid = np.isinf(holds.stiffness)
     on_one_freedom = _hold_single_freedoms(structure, held)
     fixed = sparse.eye_array(freedoms.size, format="csr")[np.flatnonzero(held[:, :3])]
@@ -84,6 +96,7 @@ def deck_model(model: Discretisation, *, forces_turn: bool) -> DeckModel:
     return DeckModel(
         freedoms=freedoms,
         nodal=nodal,
+        struts=struts,
         dependent=np.setdiff1d(elimination.dependent, fixed.indices),
         transform=_tidied(elimination.transform),
         springs=sparse.vstack([work[np.flatnonzero(~rigid)], *(twist for twist, _ in bars)], "csr"),
@@ -110,21 +123,28 @@ def _rider_ties(freedoms: Freedoms, actions: Actions, riders: _Riders, first: in
     return freedoms.relative_to_blocks(means, first + np.repeat(np.arange(count), 6))
 
 
-def _ties(structure: Structure, freedoms: Freedoms) -> tuple[Sparse, Bools]:
-    """The rows that tie rings to their masters' blocks, and the freedoms (shell nodes, 6) of clamped rings."""
+def _ties(structure: Structure, freedoms: Freedoms, *, large_rotations: bool) -> tuple[Sparse, Bools, Struts]:
+    """The rows that tie rings to their masters' blocks, the freedoms (nodes, 6) of clamped rings, and the struts."""
     held, ties = np.zeros((len(freedoms.points), 6), dtype=bool), structure.ties
     if ties is None:
-        return sparse.csr_array((0, freedoms.size)), held
+        return (
+            sparse.csr_array((0, freedoms.size)),
+            held,
+            Struts(np.empty(0, np.intp), np.empty((0, 3)), np.empty(0, np.intp)),
+        )
     on_deviations = _tidied(ties.on_deviations)
     first, last = on_deviations.indices[on_deviations.indptr[:-1]], on_deviations.indices[on_deviations.indptr[1:] - 1]
     block, of_one_node = ties.master[first // 6] - len(held), first // 6 == last // 6
     clamped = np.bincount(first[of_one_node] // 6, minlength=len(ties.node)) == 6
     held[ties.node[clamped]] = True
     # A diaphragm's rows on the nodes' own rx add nothing to those on their translations but an edge layer.
-    kept = np.flatnonzero(~clamped[first // 6] & ~(of_one_node & (first % 6 >= 3)))
+    needed = ~clamped[first // 6] & ~(of_one_node & (first % 6 >= 3))
+    kept, strut = (np.flatnonzero(needed & ((of_one_node & large_rotations) == wanted)) for wanted in (False, True))
+    direction = on_deviations[strut] @ np.tile(np.eye(6, 3), (len(ties.node), 1))
+    struts = Struts(ties.node[first[strut] // 6], direction, block[strut])
     on_shell = on_deviations[kept] @ freedoms.shell_motion[(6 * ties.node[:, None] + np.arange(6)).ravel()]
     rates = _on_rates(structure, freedoms, ties.on_twist_rates[kept])
-    return freedoms.relative_to_blocks(on_shell, block[kept]) + rates, held
+    return freedoms.relative_to_blocks(on_shell, block[kept]) + rates, held, struts
 
 
 def _hold_single_freedoms(structure: Structure, held: Bools) -> Bools:
