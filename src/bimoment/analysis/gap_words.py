@@ -131,8 +131,8 @@ class Wording:
         return f"for x = {listed} {self._unit('x')}".rstrip()
 
     def _place(self, x: float) -> str:
-        """To about a thousandth of the length."""
-        decimals = max(3 - int(np.log10(self.survey.samples.x[-1]) // 1), 0)
+        """To a hundredth of the length, or better."""
+        decimals = max(2 - int(np.log10(self.survey.samples.x[-1]) // 1), 0)
         return np.format_float_positional(round(x, decimals), trim="-")
 
     def _length(self, x: float) -> str:
