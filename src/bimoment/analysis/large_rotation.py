@@ -21,6 +21,9 @@ from bimoment.limits import MAX_STEPS
 from bimoment.shell.model import ShellModel
 from bimoment.stations.response import Response
 
+# Flat elements that each twist by this many radians are about 1% too stiff.
+_TWIST_PER_ELEMENT = 0.1
+
 
 @serial_blas()
 def nonlinear(
@@ -66,6 +69,7 @@ def _result(run: Run, path: Path, control: str, complete: bool) -> NonlinearResu
     last = path.last or (at_rest, True)
     points = path.points if path.last is None or any(p is last for p in path.points[-1:]) else [*path.points, last]
     _note_critical_points(run, path, control, stable=last[1])
+    _note_if_too_twisted(run, last[0])
     shared = run.fields(SparseSolver(definite=False).name)
 
     def state(solution: Solution, stable: bool) -> dict:
@@ -80,6 +84,20 @@ def _result(run: Run, path: Path, control: str, complete: bool) -> NonlinearResu
         limit_points=tuple(path.limits),
         complete=complete,
     )
+
+
+def _note_if_too_twisted(run: Run, solution: Solution) -> None:
+    mesh = run.discretisation.mesh
+    if mesh is None or mesh.stations is None:
+        return
+    x = mesh.stations.x
+    slices = np.unique(np.linspace(0, len(x) - 2, 21).astype(int))
+    twist_rate = run.discretisation.recover(solution).motion((x[slices] + x[slices + 1]) / 2).twist_rate
+    if (twist := float(np.abs(twist_rate * np.diff(x)[slices]).max())) > _TWIST_PER_ELEMENT:
+        run.note(
+            f"shell.size_x: one element twists by {twist:.2g} rad, which makes the shell too stiff. "
+            f"Use elements short enough for {_TWIST_PER_ELEMENT} rad."
+        )
 
 
 def _note_critical_points(run: Run, path: Path, control: str, stable: bool) -> None:

@@ -53,7 +53,7 @@ def buckling(model: ShellModel | BeamModel, *, modes: int = 5) -> BucklingResult
         for mode, factor in zip(_modes(run, roots.modes), roots.values.tolist(), strict=True)
     )
     fields = run.fields(stiffness.solver.name)
-    linear = StaticResult(**fields | {"analysis": "linear"}, _response=Response(run.discretisation, solution))
+    linear = replace(StaticResult(**fields, _response=Response(run.discretisation, solution)), analysis="linear")
     return BucklingResult(**fields, modes=found, prebuckling=linear)
 
 

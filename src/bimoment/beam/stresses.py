@@ -39,15 +39,16 @@ def strip_stresses(
     gradients = np.column_stack([np.column_stack([Vy, Vz]) - N[:, None] * centroid_slope, B_slope])
     q = np.einsum("npk,nk->np", sections.value(x, unit_flows), gradients)
     per_torque = sections.value(x, lambda section: section.bredt_flow(wall)) / sections.constant("J", x)[:, None]
-    q += per_torque * (constants.at(x).GJ * twist_rate)[:, None]
+    round_cells = per_torque * (constants.at(x).GJ * twist_rate)[:, None]
+    q += round_cells
     if sections.tapers:
         q += np.einsum("npk,nk->np", sections.slope(x, unit_flows), moments)
         q += _flow_of_taper(sections, x, wall, along, N, sigma)
 
     t = sections.linear(x, lambda end: end.walls.thickness)[:, wall]
-    # The flow round a curved cell carries half of the change of shear strain through its wall.
-    curved_cell = (walls.turn[wall] != 0) & (sections.samples[0].bredt_flow(wall) != 0)
-    tau_sv = constants.material.shear_modulus * twist_rate[:, None] * t * np.where(curved_cell, 0.5, 1)
+    # The flow round a curved cell takes up part of the change of shear strain through its wall: half, in a tube.
+    curvature = walls.turn[wall] / sections.linear(x, lambda end: end.walls.length[wall])
+    tau_sv = constants.material.shear_modulus * twist_rate[:, None] * t - round_cells * curvature / 2
     s = sections.linear(x, lambda end: end.walls.start_s[wall] + along * end.walls.length[wall])
     in_strips = [np.flatnonzero(walls.strip[wall] == index) for index in range(len(walls.names))]
     return [

@@ -43,7 +43,7 @@ def sections_from_tables(tables: Mapping[str, Any]) -> tuple[str, str | None, di
         raise InputError("section", "the table is missing. Add [section], with its type and sizes.")
     units = checks.choice("units", tables["units"], UNITS) if "units" in tables else None
     names = (name for name in ("section", "section_end") if name in given)
-    sections = {name: _member_part(name, given[name], units, Path()) for name in names}
+    sections: dict[str, Section] = {name: _member_part(name, given[name], units, Path()) for name in names}
     return checks.text("title", tables.get("title", "")), units, sections
 
 

@@ -31,7 +31,7 @@ class Plating(NamedTuple):
 def matched_plating(walls: Walls, radius: float, plates: Constants, outline: Constants) -> Plating:
     """The plating that gives `walls`, which are cut at the toes of the fillets, the constants of the outline."""
     junctions = _junctions(walls)
-    membrane, misfit = _membrane_thickness(walls, junctions[walls.ends].any(axis=1), outline)
+    membrane, misfit = _membrane_thickness(walls, junctions[walls.ends[:, 0]] | junctions[walls.ends[:, 1]], outline)
 
     # A junction adds about the fourth power of the largest circle that fits in it.
     thickest = np.zeros(len(walls.nodes))

@@ -11,6 +11,7 @@ from bimoment.core.elements import Part, chunks, corotated_at_rest, linear_force
 from bimoment.core.rotations import cross, outer, times
 from bimoment.core.threads import in_parallel
 from bimoment.shell import elements
+from bimoment.shell.joints import add_joints
 from bimoment.shell.wall import ElasticWall
 
 
@@ -20,7 +21,7 @@ class ShellBatch:
 
     cells (e,): their numbers in the mesh.  nodes (e, n).  twin (e,): each one's place among the d distinct ones.
     Of those: corners (d, n, 3), from their own mean; wall; bulging and beside_quad (d, 3), as `elements` takes them;
-    and edge_torsion (d, n), the G J of a bar along each edge, which stands for a root fillet.
+    and edge_torsion and edge_shear (d, n), as `joints` takes them.
     """
 
     cells: Ints
@@ -31,6 +32,7 @@ class ShellBatch:
     bulging: Bools
     beside_quad: Bools
     edge_torsion: Floats
+    edge_shear: Floats
     element: str
     rho: float
 
@@ -41,7 +43,7 @@ class ShellBatch:
         def of_part(part: slice) -> Floats:
             corners, wall = self.corners[part], self.wall.take(part)
             matrices = elements.stiffness(corners, wall, self.element, self.bulging[part], self.beside_quad[part])
-            _add_torsion_bars(matrices, corners, self.edge_torsion[part])
+            add_joints(matrices, corners, self.edge_torsion[part], self.edge_shear[part])
             return matrices
 
         return self._of_distinct(of_part)
@@ -170,18 +172,6 @@ class ShellBatch:
 
     def _of_distinct(self, of_part: Callable[[slice], Floats]) -> Floats:
         return np.concatenate(in_parallel(of_part, chunks(len(self.corners))))
-
-
-def _add_torsion_bars(matrices: Floats, corners: Floats, edge_torsion: Floats) -> None:
-    """Add G J / length on the difference of the two ends' rotations about an edge."""
-    nodes = corners.shape[1]
-    cell, start = np.nonzero(edge_torsion)
-    end = (start + 1) % nodes
-    edge = corners[cell, end] - corners[cell, start]
-    bar = outer(edge, edge) * (edge_torsion[cell, start] / np.linalg.norm(edge, axis=1) ** 3)[:, None, None]
-    spins = matrices.reshape(-1, nodes, 6, nodes, 6).transpose(0, 1, 3, 2, 4)[..., 3:, 3:]
-    for row, column, sign in ((start, start, 1), (end, end, 1), (start, end, -1), (end, start, -1)):
-        np.add.at(spins, (cell, row, column), sign * bar)
 
 
 def _unit(vectors: Floats) -> Floats:

@@ -52,7 +52,7 @@ def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisati
     """The shell, with the `mode` among its imperfections."""
     member, drawn = model.member, drawn_member(model.member)
     mesh, origin = mesh_of(model)
-    axis = drawn and axis_of(drawn, mode)
+    axis = axis_of(drawn, mode) if drawn else None
     points = axis_of(drawn, None).placed(mesh.points) if drawn else mesh.points
     if mode is not None:
         points = points + mode.state.nodal[: len(points), :3]
@@ -72,9 +72,8 @@ def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisati
 
     def restraint(key: str, support: Support) -> Restraint:
         if support.group is not None or isinstance(support, ForkNodal):
-            return (nodal_fork if support.group is None else group_restraint)(
-                key, support, surface, numbering.size, scale
-            )
+            on_nodes = nodal_fork if support.group is None else group_restraint
+            return on_nodes(key, support, surface, numbering.size, scale)
         assert axis is not None and masters is not None and mesh.stations is not None
         if support.span is not None:
             return continuous_restraint(support, axis, in_walls, mesh.stations.x, E=member.material.E, warps=warps)

@@ -17,8 +17,6 @@ from bimoment.stations.section_actions import Entered, SectionActions
 
 # ∫ N q ds over a segment of unit width, for a parabola q through its start, middle and end.
 _SIMPSON = np.array([[1, 2, 0], [0, 2, 1]]) / 6
-# Torque splits between St Venant and warping torsion as in a sine wave over the member: G J to E Iw (π/L)².
-_WAVE = np.pi
 
 
 def entry_loads(cuts: Cuts, *, plates_twist: bool = True) -> Floats:
@@ -42,8 +40,8 @@ def enter_walls(surface: Surface, size: int, loads: SectionActions) -> Entered:
     local = np.column_stack([times(frame.mT, loads.force), times(frame.mT, moment), loads.warping])
     at_ends = times(entry_loads(cuts), local[cuts.cut, None]).reshape(-1, 4, 3) @ frame[cuts.cut].mT
     area = cuts.width * surface.membrane_thickness(cuts.cell)
-    share = np.repeat((area / cuts.total(area)[cuts.cut] / 2)[:, None, None], 2, axis=1)
-    owner, node, parts = cuts.to_nodes(np.concatenate([at_ends.reshape(-1, 2, 6), share], axis=2))
+    end_share = np.repeat((area / cuts.total(area)[cuts.cut] / 2)[:, None, None], 2, axis=1)
+    owner, node, parts = cuts.to_nodes(np.concatenate([at_ends.reshape(-1, 2, 6), end_share], axis=2))
     force, couple, share = parts[:, :3], parts[:, 3:6], parts[:, 6:]
 
     # These forces equal the load at rest, but sit elsewhere. The rest of its dipole makes them turn as it does.
@@ -74,8 +72,13 @@ def shear_patterns(cuts: Cuts, plates_twist: bool = True) -> Floats:
 
 
 def _transverse_patterns(cuts: Cuts, plates_twist: bool) -> Floats:
-    """Forces (p, 2, 3, 3) at the ends, in proportion to the shear stresses of Vy, of Vz and of a torque."""
+    """Forces (p, 2, 3, 3) at the ends, in proportion to the shear stresses of Vy, of Vz and of a torque.
+
+    In an open section the torque splits between St Venant and warping as in a sine wave over the member, G J to
+    E Iw (π/L)². A closed one takes it as Bredt's flow alone, since a warping flow would distort its cells.
+    """
     sections, material, patterns = cuts.axis.sections, cuts.surface.material, shear_patterns(cuts, plates_twist)
-    warping = material.E / material.shear_modulus * (_WAVE / sections.length) ** 2 * bool(sections.start.Iw)
+    warps = sections.start.Iw > 0 and not sections.start.walls.cell_count
+    warping = warps * material.E / material.shear_modulus * (np.pi / sections.length) ** 2
     patterns[..., 2] = warping * patterns[..., 2] + patterns[..., 3]
     return patterns[..., :3]

@@ -12,7 +12,7 @@ from bimoment.member.material import Material
 from bimoment.mesh.arrays import ShellMesh
 from bimoment.shell import elements
 from bimoment.shell.batch import ShellBatch
-from bimoment.shell.fillet_bars import fillet_bars
+from bimoment.shell.joints import FOLD_STIFFNESS, fillet_bars, is_fold
 from bimoment.shell.wall import ElasticWall
 from bimoment.stations.axis import Axis
 
@@ -139,6 +139,7 @@ class Surface:
             bulging=bulging[distinct],
             beside_quad=beside_quad[distinct],
             edge_torsion=material.shear_modulus * self._junction_torsion(distinct, node_count),
+            edge_shear=material.shear_modulus * self._fold_area(distinct, node_count),
             element=self.element,
             rho=material.rho or 0.0,
         )
@@ -155,6 +156,25 @@ class Surface:
             on_junction = np.abs(along - side) < 1e-9
             torsion += share[:, None] * (on_junction & np.roll(on_junction, -1, axis=1))
         return torsion
+
+    def _fold_area(self, cells: Ints, node_count: int) -> Floats:
+        """The shear area (cells, n) of the tie along each edge.
+
+        Only MITC4 needs it: triangles have a stiff drilling rotation. Round a closed cell, the plates' own J is too
+        small to matter, and Bredt's shear strain would load the tie.
+        """
+        is_mitc4 = self.element == "mitc4" and node_count == 4
+        if self.axis is None or not is_mitc4 or (walls := self.axis.sections.start.walls).cell_count:
+            return np.zeros((len(cells), node_count))
+        assert self.mesh.places is not None
+        wall, along = self.mesh.places.wall[cells], self.mesh.places.along[cells, :node_count]
+        at_fold = (is_fold(walls)[wall, None] & (np.abs(along[..., None] - [0, 1]) < 1e-9)).any(axis=2)
+        lengthwise = (np.abs(np.roll(along, -1, axis=1) - along) < 1e-9) & (wall >= 0)[:, None]
+        return (
+            FOLD_STIFFNESS
+            * self.mesh.thickness[cells, None] ** 2
+            * (lengthwise & (at_fold | (walls.turn[wall, None] != 0)))
+        )
 
     def _of_walls(self, cells: Ints, of_end: Callable[..., Floats], on_plates: float) -> Floats:
         """A value of each cell's wall that varies linearly along the member. Transverse plates get `on_plates`."""

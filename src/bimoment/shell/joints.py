@@ -1,0 +1,55 @@
+"""What the joints of a member's walls add to plain mid-line plates: continuity round folds, and root fillets.
+
+A twisted Mindlin plate cannot hand its twisting moment round a fold, because the next plate's drilling rotation is
+soft. It would form an edge layer there, as if the fold were a free edge, and lose 0.1 t⁴ of J. In a solid corner the
+shear flows on. So along a fold the normals are tied to the slope of the fold line, as a Kirchhoff plate's are.
+"""
+
+import numpy as np
+
+from bimoment.arrays import Bools, Floats
+from bimoment.core.rotations import IDENTITY, outer, skew
+from bimoment.section.section import Section
+from bimoment.section.walls import Walls, cross
+
+# The tie's shear stiffness, in G t². An edge layer has about 0.27, so a hundredth of its loss remains.
+FOLD_STIFFNESS = 30.0
+
+
+def fillet_bars(section: Section, element: str) -> Floats:
+    """The torsion constant (walls, 2) that each wall carries along its two edges. Those at a junction share its bar."""
+    walls, bars = section.walls, section.plating.junction_torsion
+    shared = (bars / walls.degree)[walls.ends]
+    if element != "kirchhoff":
+        return shared
+    # These plates have no edge layers at their free edges, so that much less is missing.
+    surplus = section.thin_wall.constants.J_thin - section.thin_wall.constants.J
+    return shared * (1 - surplus / max(bars.sum(), surplus))
+
+
+def is_fold(walls: Walls) -> Bools:
+    """Whether walls meet at an angle at both ends of each wall (walls, 2)."""
+    tangent = walls.tangent(np.arange(len(walls))[:, None], [0.0, 1.0])
+    one_of_them = np.zeros_like(walls.nodes)
+    one_of_them[walls.ends] = tangent
+    askew = np.abs(cross(one_of_them[walls.ends], tangent)) > 1e-3
+    return (np.bincount(walls.ends[askew], minlength=len(walls.nodes)) > 0)[walls.ends]
+
+
+def add_joints(matrices: Floats, corners: Floats, torsion: Floats, shear: Floats) -> None:
+    """Add to element matrices a bar along each edge, with the stiffnesses G J and G A (e, n) and no other."""
+    nodes = corners.shape[1]
+    cell, start = np.nonzero(torsion + shear)
+    ends = np.column_stack([start, (start + 1) % nodes])
+    edge = np.diff(corners[cell[:, None], ends], axis=1)[:, 0]
+    length = np.linalg.norm(edge, axis=1)[:, None, None]
+    direction = edge / length[:, 0]
+
+    # The rate of twist, and the mean rotation less that of the chord, from the freedoms of both ends.
+    strains = np.zeros((len(cell), 4, 12))
+    strains[:, :1, 9:], strains[:, :1, 3:6] = direction[:, None] / length, -direction[:, None] / length
+    strains[:, 1:, :3], strains[:, 1:, 6:9] = skew(direction) / length, -skew(direction) / length
+    strains[:, 1:, 3:6] = strains[:, 1:, 9:] = (IDENTITY - outer(direction, direction)) / 2
+    stiffness = np.column_stack([torsion[cell, start], *[shear[cell, start]] * 3])[..., None] * length
+    dofs = (6 * ends[..., None] + np.arange(6)).reshape(-1, 12)
+    np.add.at(matrices, (cell[:, None, None], dofs[:, :, None], dofs[:, None]), strains.mT @ (stiffness * strains))
