@@ -12,7 +12,7 @@ from measuring import Measured, Skipped, measure
 from peer_model import PeerModel
 
 # Likely winners come first, since the best time so far cuts the later trials short.
-SYSTEMS = ("MumpsSPD", "Mumps", "SparseSYM", "BandSPD", "UmfPack", "ProfileSPD")
+SYSTEMS = ("SparseSYM", "MumpsSPD", "Mumps", "BandSPD", "UmfPack", "ProfileSPD")
 _SCRIPT = Path(__file__).with_name("opensees_script.py")
 
 

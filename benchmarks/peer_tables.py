@@ -34,7 +34,7 @@ def report(run: Record) -> str:
                 row["work"],
                 row["solver"],
                 *(f"{row['phases'][phase]:.2f}" if phase in row["phases"] else "" for phase in phases),
-                f"{row['gflops']:.0f} ({row['gflops'] / run['dense_gflops']:.0%} of dense)" if row["gflops"] else "",
+                f"{row['gflops']:.1f} ({row['gflops'] / run['dense_gflops']:.0%} of dense)" if row["gflops"] else "",
             ]
             for row in rows.values()
         ],

@@ -86,6 +86,11 @@ def _notes(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
                 f"supports[{index}].type: a nodal fork takes bending moments at one node, where programs differ. "
                 'Trust the twist alone, or use "fixed" with free warping.'
             )
+        if support.group is not None and any(0 < stiffness < np.inf for stiffness in support.stiffness[3:6]):
+            yield (
+                f"supports[{index}]: in a deck, a node's rotational spring acts on the slope of the cells beside it. "
+                "That is too stiff on a coarse mesh. Keep those cells short."
+            )
     if job.analysis.type == "buckling" and _buckles_under_its_loads(model):
         yield (
             "loads: they are above the critical load, and CalculiX can miss a buckling factor below 1. "
