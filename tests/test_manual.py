@@ -7,11 +7,11 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from command_runs import ROOT, run
 from typer.main import get_command
 
 import bimoment as bm
 from bimoment.cli.app import app
-from command_runs import ROOT, run
 
 PAGES = [ROOT / "README.md", ROOT / "meshes" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -81,7 +81,7 @@ def test_the_python_examples_run_in_order(page, readers_folder):
 def test_the_whole_models_are_read(page, readers_folder):
     for code in whole_models(page):
         Path("model.toml").write_text(code, encoding="utf-8")
-        assert bm.read_model("model.toml").member.material.E == tomllib.loads(code)["material"]["E"]
+        assert tomllib.loads(code)["material"]["E"] == bm.read_model("model.toml").member.material.E
 
 
 @each_page(commands)
