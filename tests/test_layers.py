@@ -30,7 +30,7 @@ def imports(node, in_method=False):
         yield from imports(child, in_method or isinstance(node, ast.ClassDef))
 
 
-@pytest.mark.parametrize("layer", RANK)
+@pytest.mark.parametrize("layer", sorted(RANK))
 def test_a_layer_imports_only_from_those_above_it(layer):
     files = [*(PACKAGE / layer).rglob("*.py"), *PACKAGE.glob(f"{layer}.py")]
     assert files

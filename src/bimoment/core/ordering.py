@@ -33,7 +33,7 @@ def nested_dissection(points: Floats, first: Ints, second: Ints) -> Ints:
         if not goes_on.any():
             break
         half = np.where(goes_on, 2 * region + digit + 1, 0)
-        large = np.bincount(half) > _SMALLEST_REGION
+        large = np.greater(np.bincount(half), _SMALLEST_REGION)
         large[0] = False
         region = (np.cumsum(large) * large)[half]
         inside = region[first] > 0

@@ -116,7 +116,7 @@ class _KeyLines:
 
     def _names(self, end: str) -> list[str]:
         """The parts of the dotted key that runs up to `end`."""
-        names = []
+        names: list[str] = []
         while not self._take(end):
             text = self._tokens.popleft().text
             names += list(tomllib.loads(f"{text} = 0")) if text[0] in "\"'" else filter(None, text.split("."))
