@@ -1,12 +1,13 @@
 """The public names. Everything else in the package may change."""
 
 from bimoment.analysis.compare import Comparison, compare
-from bimoment.analysis.gap_record import Gap
+from bimoment.analysis.compare_rows import ModeComparison, Pair, StationComparison
+from bimoment.analysis.gap_record import Difference, Gap
 from bimoment.analysis.job import Analysis, Job, Output
 from bimoment.analysis.large_rotation import nonlinear
 from bimoment.analysis.modal import buckling, vibration
 from bimoment.analysis.results import BucklingResult, Mode, NonlinearResult, StaticResult, VibrationResult
-from bimoment.analysis.solve import JobResult, solve
+from bimoment.analysis.solve import JobResult
 from bimoment.analysis.static import linear, second_order
 from bimoment.beam.model import BeamModel
 from bimoment.errors import (
@@ -36,7 +37,9 @@ from bimoment.shell.model import ShellModel
 from bimoment.stations.quantities import Displacements, PointMotion, Reaction, SectionForces, StripStresses
 from bimoment.study.converge import converge
 from bimoment.study.converge_result import Estimate, MeshStudy
-from bimoment.study.sweep import sweep
+from bimoment.study.sheets.sheet import Check, Sheet
+from bimoment.study.single_run import solve
+from bimoment.study.sweep import read_sweep, sweep
 from bimoment.study.sweep_table import SweepTable
 from bimoment.study.verify import Verification, verify
 from bimoment.view.diagrams.along import plot_along
@@ -50,10 +53,12 @@ __all__ = [
     "BimomentError",
     "Bow",
     "BucklingResult",
+    "Check",
     "CircularOpening",
     "Comparison",
     "ConvergenceError",
     "CriticalLoadError",
+    "Difference",
     "Displacements",
     "Estimate",
     "Fixed",
@@ -75,17 +80,21 @@ __all__ = [
     "MeshStudy",
     "MissingDependencyError",
     "Mode",
+    "ModeComparison",
     "ModeImperfection",
     "NonlinearResult",
     "Output",
+    "Pair",
     "PointMotion",
     "Pressure",
     "Reaction",
     "RectangularOpening",
     "Section",
     "SectionForces",
+    "Sheet",
     "ShellModel",
     "StaticResult",
+    "StationComparison",
     "Stiffener",
     "Strip",
     "StripStresses",
@@ -111,6 +120,7 @@ __all__ = [
     "plot_section",
     "plot_shapes",
     "read_model",
+    "read_sweep",
     "second_order",
     "solve",
     "strips",

@@ -58,7 +58,7 @@ def test_it_is_frozen_picklable_and_lazy(results):
 
 def test_an_unloaded_member_has_nothing_to_explain():
     comparison = bm.compare(*both(bm.linear, member(I400, 2000, CLAMP), along=8))
-    assert str(comparison) == "All results are zero in both models." and comparison.gap.holds == ((0, 2000),)
+    assert str(comparison) == "All results are zero in both models." and comparison.gap.valid_spans == ((0, 2000),)
 
 
 def test_it_says_when_the_beam_has_other_constants(results):

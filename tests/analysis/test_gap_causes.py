@@ -39,7 +39,7 @@ def test_a_stubby_i_beam_twists_more_by_the_shear_strain_of_its_flanges():
     assert shares(twist)["shear"] == pytest.approx(expected, rel=0.05)
     assert abs(shares(twist)["unexplained"]) < 0.001
     assert sum(twist.causes.values()) == pytest.approx(twist.shell - twist.beam)
-    assert gap.holds[-1][1] < length and "from shear strain in the walls" in " ".join(str(gap).split())
+    assert gap.valid_spans[-1][1] < length and "from shear strain in the walls" in " ".join(str(gap).split())
 
 
 def test_a_deep_beam_deflects_more_by_timoshenkos_shear():
@@ -69,7 +69,7 @@ def test_a_box_without_diaphragms_distorts_as_a_frame():
     twist = loose.differences["twist"]
     assert twist.causes["distortion"] == pytest.approx(expected, rel=0.05)
     assert twist.shell - twist.beam == pytest.approx(expected, rel=0.05)
-    assert not any(start < 6000 < end for start, end in loose.holds)
+    assert not any(start < 6000 < end for start, end in loose.valid_spans)
 
     diaphragms = bm.Support(x=np.arange(400, 12000, 400), diaphragm=True)
     held = gap_of(replace(box, supports=[*FORKS, diaphragms]), size=50, size_x=200)
@@ -95,12 +95,12 @@ def test_kirchhoff_plates_show_the_thin_torsion_constant():
 def test_theory_holds_all_along_a_slender_beam_but_not_to_any_tolerance():
     slender = member(SECTIONS["i"], 6000, FORKS, bm.LineLoad(qz=-1, mx=10))
     gap = gap_of(slender, size=25, size_x=100)
-    assert gap.holds == ((0, 6000),) and "along the whole member" in str(gap)
-    assert gap_of(slender, tolerance=1e-3, size=25, size_x=100).holds != gap.holds
+    assert gap.valid_spans == ((0, 6000),) and "along the whole member" in str(gap)
+    assert gap_of(slender, tolerance=1e-3, size=25, size_x=100).valid_spans != gap.valid_spans
 
 
 def test_theory_fails_only_beside_a_clamp():
-    ((start, end),) = gap_of(member(I400, 5000, CLAMP, TORQUE), size=40).holds
+    ((start, end),) = gap_of(member(I400, 5000, CLAMP, TORQUE), size=40).valid_spans
     assert 0 < start < 400 and end == 5000
 
 
@@ -111,7 +111,7 @@ def test_the_openings_add_what_a_plain_web_lacks():
     without, uz = gap_of(plain, size=50).differences["uz"], cellular.gap.differences["uz"]
     assert uz.causes["openings"] == pytest.approx(uz.shell - without.shell, rel=0.03)
     assert uz.causes["shear"] == pytest.approx(without.causes["shear"], rel=0.03)
-    assert not any(start < 2000 < end for start, end in cellular.gap.holds)
+    assert not any(start < 2000 < end for start, end in cellular.gap.valid_spans)
     assert cellular.notes == ("The beam ignores the openings.",)
 
 

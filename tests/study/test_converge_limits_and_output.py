@@ -45,8 +45,8 @@ def test_it_stops_for_time_after_three_meshes():
 
 
 def test_ctrl_c_keeps_the_meshes_that_are_solved():
-    def press_ctrl_c(element, mesh):
-        if mesh == 3:
+    def press_ctrl_c(task, done):
+        if task.endswith("mesh 3"):
             raise KeyboardInterrupt
 
     with pytest.raises(bm.Interrupted) as stop:

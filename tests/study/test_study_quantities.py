@@ -7,9 +7,10 @@ import pytest
 from studied_members import I400, STEEL, cantilever
 
 import bimoment as bm
+from bimoment.io.any_model import job_of
 from bimoment.study.quantity_names import parsed_quantities
 from bimoment.study.quantity_values import Reading
-from bimoment.study.studied_job import job_of, solved
+from bimoment.study.studied_job import solved
 
 F, L = 1e3, 2000
 BENT = replace(cantilever(), loads=[bm.Load(x="end", Fz=-F)])

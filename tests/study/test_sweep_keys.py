@@ -8,8 +8,8 @@ from studied_members import cantilever
 
 import bimoment as bm
 from bimoment.cli.vary_option import variations
+from bimoment.io.any_model import job_of
 from bimoment.io.model_tables import job_from_tables, tables_of
-from bimoment.study.studied_job import job_of
 from bimoment.study.sweep_keys import checked_variations, with_values
 
 

@@ -70,8 +70,8 @@ def test_a_crash_costs_its_own_row_and_is_not_saved(tmp_path):
 
 
 def test_ctrl_c_keeps_what_is_done_and_a_half_written_record_is_redone(tmp_path):
-    def press_ctrl_c(done, total):
-        if done == 2:
+    def press_ctrl_c(task, done):
+        if done == 2 / 3:
             raise KeyboardInterrupt
 
     vary, before = {"length": [100, 200, 300], "title": ["=1+1"]}, set(psutil.Process().children())
@@ -80,10 +80,13 @@ def test_ctrl_c_keeps_what_is_done_and_a_half_written_record_is_redone(tmp_path)
     assert set(psutil.Process().children()) <= before
     assert [row["error"] is None for row in stop.value.result] == [True, True, False]
 
+    assert [row["error"] is None for row in bm.read_sweep(tmp_path)] == [True, True, False]
+
     record = next(tmp_path.glob("*/*.json"))
     record.write_bytes(record.read_bytes()[:-20])
     table = bm.sweep(BEAM, vary, folder=tmp_path, workers=1)
     assert table.reused == 1 and table.rows[:2] == stop.value.result.rows[:2] and not table.failed
+    assert bm.read_sweep(tmp_path) == table
     table.to_csv(tmp_path / "table.csv")
     assert ",'=1+1," in (tmp_path / "table.csv").read_text()
 

@@ -32,6 +32,15 @@ def test_the_default_panels_have_units_and_a_line_for_each_model():
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
+def test_with_two_shells_a_colour_is_one_result_in_every_panel():
+    twist, torque = bm.plot_along(
+        solved("shell"), solved("shell", loaded(bm.Load(x=1700, Mx=TORQUE))), quantities=["twist", "torque_split"]
+    ).axes
+    colours = [line.get_color() for line in curves(twist)]
+    assert [line.get_color() for line in curves(torque)] == colours * 3
+    assert not {line.get_color() for line in torque.get_legend().get_lines()} & set(colours)
+
+
 def test_rounding_error_is_not_magnified_into_a_curve():
     assert not curves(bm.plot_along(solved("shell"), quantities="My").axes[0])[0].get_ydata().any()
 

@@ -34,10 +34,6 @@ def red_and_blue(image):
     return ((red > blue + 80) & (green > blue)).sum(), (blue > red + 80).sum()
 
 
-def job_result(**results):
-    return bm.JobResult(job=bm.Job(shell=bm.ShellModel(CANTILEVER), beam=bm.BeamModel(CANTILEVER)), **results)
-
-
 def test_with_no_display_the_picture_is_saved_under_a_stated_new_name(tmp_path, caplog):
     (earlier := tmp_path / "bimoment-shear_flow.png").write_text("kept")
     solved("shell").plot("shear_flow")
@@ -79,11 +75,11 @@ def test_the_gallery_suits_the_analysis(caplog):
     def names(made):
         return [one.name for one in made]
 
-    assert names(gallery.diagrams(job_result(shell=solved("shell"), beam=solved("beam")))) == ["torsion", "section"]
-    assert names(gallery.diagrams(job_result(beam=column_path()))) == ["load_path", "axial_force", "section"]
-    assert names(gallery.pictures(job_result(beam=column_modes()))) == ["mode_along", "modes"]
-    assert names(gallery.pictures(job_result())) == []
-    of_mesh = list(gallery.pictures(job_result(shell=flared_plate())))
+    assert names(gallery.diagrams(bm.JobResult(shell=solved("shell"), beam=solved("beam")))) == ["torsion", "section"]
+    assert names(gallery.diagrams(bm.JobResult(beam=column_path()))) == ["load_path", "axial_force", "section"]
+    assert names(gallery.pictures(bm.JobResult(beam=column_modes()))) == ["mode_along", "modes"]
+    assert names(gallery.pictures(bm.JobResult(job=bm.Job(beam=bm.BeamModel(CANTILEVER))))) == []
+    of_mesh = list(gallery.pictures(bm.JobResult(shell=flared_plate())))
     assert names(of_mesh) == ["deformed", "von_mises"]
     assert red_and_blue(Image.open(io.BytesIO(of_mesh[0].png)))[1] > 1000
     assert "left out" not in caplog.text
@@ -91,13 +87,13 @@ def test_the_gallery_suits_the_analysis(caplog):
 
 def test_the_gallery_passes_over_the_rigid_modes_of_a_free_member():
     result = bm.vibration(bm.BeamModel(replace(CANTILEVER, supports=[], loads=[])), modes=7)
-    (diagram,) = gallery.diagrams(job_result(beam=result))
+    (diagram,) = gallery.diagrams(bm.JobResult(beam=result))
     assert f"{result.frequencies[6]:.4g} Hz" in diagram.figure.legends[0].get_texts()[0].get_text()
 
 
 def test_a_failed_picture_costs_no_other(monkeypatch, caplog):
     monkeypatch.setattr(gallery, "plot_along", lambda *results, **options: 1 / 0)
-    assert [one.name for one in gallery.diagrams(job_result(beam=solved("beam")))] == ["section"]
+    assert [one.name for one in gallery.diagrams(bm.JobResult(beam=solved("beam")))] == ["section"]
     assert "'torsion' is left out" in caplog.text
 
 
@@ -106,7 +102,7 @@ def test_without_opengl_there_is_a_message_and_still_the_diagrams(tmp_path, capl
     with pytest.raises(bm.MissingDependencyError, match="OpenGL"):
         solved("beam").plot(out="shape.png")
     assert not list(tmp_path.iterdir())
-    assert [one.name for one in gallery.pictures(job_result(beam=solved("beam")))] == ["torsion", "section"]
+    assert [one.name for one in gallery.pictures(bm.JobResult(beam=solved("beam")))] == ["torsion", "section"]
     assert caplog.text.count("OpenGL, and none works") == 1
 
 

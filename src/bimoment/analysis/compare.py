@@ -16,7 +16,7 @@ from bimoment.analysis.compare_tables import mode_table, station_tables
 from bimoment.analysis.gap import measured_gap
 from bimoment.analysis.gap_record import Gap
 from bimoment.analysis.results import Result, StaticResult
-from bimoment.analysis.solve import AnyResult
+from bimoment.analysis.solve import AnyResult, JobResult
 from bimoment.beam.model import CONSTANTS, BeamModel
 from bimoment.errors import InputError
 from bimoment.shell.model import ShellModel
@@ -56,14 +56,22 @@ class Comparison:
         return as_html(comparison_blocks(self))
 
 
-def compare(shell: AnyResult, beam: AnyResult, x: ArrayLike | None = None, *, tolerance: float = 0.05) -> Comparison:
-    """Set two results of one analysis of one member side by side, by default at the shell's `stations`.
+def compare(
+    shell: AnyResult | JobResult, beam: AnyResult | None = None, *, x: ArrayLike | None = None, tolerance: float = 0.05
+) -> Comparison:
+    """Set two results of one analysis of one member side by side. What `solve` returns stands for both.
 
+    x: by default the stations of the job's output, or else the shell's `stations`.
     Beam theory is said to hold where the two differ by less than `tolerance`, as a share of the peak values.
     """
+    if isinstance(shell, JobResult):
+        if beam is not None:
+            raise InputError("beam", "a JobResult holds its own. Write compare(results), or compare(shell, beam).")
+        return _compare_job(shell, x, tolerance)
     if (tolerance := checks.positive("tolerance", tolerance)) >= 1:
         raise InputError("tolerance", f"{tolerance:g} is not a share below 1. Give 0.05 for 5%.")
     _check_alike(shell, beam)
+    assert beam is not None
     notes = _differences(beam)
     if not isinstance(shell, StaticResult) or not isinstance(beam, StaticResult):
         if x is not None:
@@ -88,6 +96,14 @@ def comparison_blocks(comparison: Comparison) -> list[Table | str]:
         tables.append(mode_table(comparison.modes, comparison.analysis))
     nothing = "All results are zero in both models." if comparison.stations else "There is nothing to compare."
     return [*(tables or [nothing]), *comparison.notes, *(comparison.gap._blocks if comparison.gap else ())]
+
+
+def _compare_job(results: JobResult, x: Any, tolerance: float) -> Comparison:
+    if results.shell is None or results.beam is None:
+        raise InputError("shell" if results.shell is None else "beam", "the job has no result of it. Solve both.")
+    if x is None and isinstance(results.shell, StaticResult):
+        x = results.job.output.x
+    return compare(results.shell, results.beam, x=x, tolerance=tolerance)
 
 
 def _check_alike(shell: Any, beam: Any) -> None:

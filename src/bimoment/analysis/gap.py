@@ -39,7 +39,7 @@ def measured_gap(shell: StaticResult, beam: StaticResult, tolerance: float) -> G
         J = work.J_ratio * (work.model.J or work.beam.axis.sections.start.J)
     return Gap(
         tolerance=tolerance,
-        holds=holds,
+        valid_spans=holds,
         distortion=float(misses["distortion"].max()),
         J=J,
         differences=FrozenMapping(differences),

@@ -28,7 +28,7 @@ class Difference:
 class Gap:
     """Where beam theory holds, and why it does not elsewhere. Print it.
 
-    holds: the stretches (from, to) in which displacements and stresses differ by less than `tolerance` of their peaks,
+    valid_spans: each (from, to) in which displacements and stresses differ by less than `tolerance` of their peaks,
     and the section distorts by less than that share of the largest displacement.
     distortion: the largest in-plane motion beyond the rigid fit, as a share of the largest displacement.
     J: the torsion constant that the shell shows, at x = 0 of a taper. None where its St Venant torque is too slight.
@@ -36,7 +36,7 @@ class Gap:
     """
 
     tolerance: float
-    holds: tuple[tuple[float, float], ...]
+    valid_spans: tuple[tuple[float, float], ...]
     distortion: float
     J: float | None
     differences: Mapping[str, Difference]

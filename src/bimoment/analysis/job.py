@@ -1,7 +1,7 @@
 """Everything that a model file says: the member, its two models, the analysis, and where to report."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import bimoment.checks as checks
 from bimoment.beam.model import BeamModel
@@ -19,7 +19,7 @@ _OPTIONS_OF = {"modes": ("buckling", "vibration"), "steps": ("nonlinear",), "con
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
-    """Which analysis to run, on which `models`: by default both, or the shell alone for the user's own mesh.
+    """Which analysis to run, on which `models`: by default all of the job's, or the shell alone for a user's mesh.
 
     `modes` belongs to buckling and vibration, and `steps` and `control` to nonlinear.
     """
@@ -69,29 +69,50 @@ class Output:
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """A model file as Python objects. `shell` and `beam` are two models of the same member."""
+    """A model file as Python objects. `shell` and `beam` are models of the same member, and one of them is enough."""
 
-    shell: ShellModel
-    beam: BeamModel
+    shell: ShellModel | None = None
+    beam: BeamModel | None = None
     analysis: Analysis = field(default_factory=Analysis)
     output: Output = field(default_factory=Output)
 
     def __post_init__(self) -> None:
-        checks.instance("shell", self.shell, ShellModel, "ShellModel(member)")
-        checks.instance("beam", self.beam, BeamModel, "BeamModel(member)")
+        if self.shell is None and self.beam is None:
+            raise InputError("shell", "the job has no model. Give shell=ShellModel(member), a beam, or both.")
+        for name, kind in (("shell", ShellModel), ("beam", BeamModel)):
+            if getattr(self, name) is not None:
+                checks.instance(name, getattr(self, name), kind, f"{kind.__name__}(member)")
         checks.instance("analysis", self.analysis, Analysis, 'Analysis(type="buckling")')
         checks.instance("output", self.output, Output, "Output(x=[0, 2500])")
-        if self.shell.member != self.beam.member:
+        if self.shell and self.beam and self.shell.member != self.beam.member:
             raise InputError("beam", "it models another member than the shell does. Build both from one Member.")
+        if lacking := [name for name in self.models if getattr(self, name) is None]:
+            raise InputError("analysis.models", f"the job has no {lacking[0]}. Give it one, or leave that out here.")
         if self.member.length is not None:
             resolve_positions("output.x", self.output.x, self.member.length)
 
     @property
     def member(self) -> Member:
-        """The member that both models describe."""
-        return self.shell.member
+        """The member that the models describe."""
+        model = self.shell or self.beam
+        assert model is not None
+        return model.member
 
     @property
     def models(self) -> tuple[str, ...]:
-        """The models to solve."""
-        return tuple(self.analysis.models or (MODELS if self.member.mesh is None else ("shell",)))
+        """The names of the models to solve."""
+        given = tuple(name for name in MODELS if getattr(self, name) is not None)
+        return tuple(self.analysis.models or (given if self.member.mesh is None else given[:1]))
+
+
+def shell_of(job: Job) -> ShellModel:
+    """The job's shell, or else the default one of its member."""
+    return job.shell or ShellModel(job.member)
+
+
+def with_both_models(job: Job) -> Job:
+    """The job as a model file would state it: a missing model is there with its defaults, but is not solved."""
+    if job.shell and job.beam:
+        return job
+    analysis = replace(job.analysis, models=job.models)
+    return replace(job, shell=shell_of(job), beam=job.beam or BeamModel(job.member), analysis=analysis)

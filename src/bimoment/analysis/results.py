@@ -80,11 +80,12 @@ class StaticResult(Result, Shape):
         return SectionForces(**shaped_like(positions, self._response.forces(positions.ravel())))
 
     def shear_flow(self, x: ArrayLike) -> Mapping[str, StripStresses]:
-        """The shear flow and the stresses along each strip, by its name."""
+        """The shear flow and the stresses along each strip, by its name in any letter case."""
         positions = self._positions(x)
         sections = self._response.strips(positions.ravel())
         names = self._response.axis.sections.start.walls.names
-        return FrozenMapping({name: _stacked([one[name] for one in sections], positions.shape) for name in names})
+        stresses = {name: _stacked([one[name] for one in sections], positions.shape) for name in names}
+        return FrozenMapping(stresses, any_case=True)
 
     @cached_property
     def reactions(self) -> tuple[Reaction, ...]:

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from bimoment import checks
 from bimoment.analysis.job import Job
+from bimoment.analysis.job_behind import job_behind
 from bimoment.analysis.large_rotation import nonlinear
 from bimoment.analysis.modal import buckling, vibration
 from bimoment.analysis.results import BucklingResult, StaticResult, VibrationResult
@@ -18,18 +19,29 @@ from bimoment.member.places import resolve_positions
 from bimoment.stations.layout import NO_MEMBER, drawn_member
 
 AnyResult: TypeAlias = StaticResult | BucklingResult | VibrationResult
+# Called with the task in hand, in words, and the share of the work that is done.
+Progress: TypeAlias = Callable[[str, float], None]
 _ANALYSES: dict[str, Callable[..., AnyResult]] = {
     analysis.__name__: analysis for analysis in (linear, second_order, buckling, vibration, nonlinear)
 }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, init=False)
 class JobResult:
-    """The results of a `job`. A model that was not solved has None."""
+    """The results of a `job`. A model that was not solved has None.
+
+    `JobResult(shell=..., beam=...)` gathers results that you solved yourself. A `job`, if given, must be theirs.
+    """
 
     job: Job
-    shell: AnyResult | None = None
-    beam: AnyResult | None = None
+    shell: AnyResult | None
+    beam: AnyResult | None
+
+    def __init__(
+        self, *, job: Job | None = None, shell: AnyResult | None = None, beam: AnyResult | None = None
+    ) -> None:
+        results = {name: result for name, result in (("shell", shell), ("beam", beam)) if result is not None}
+        checks.settle(self, job=job_behind(results, job), shell=shell, beam=beam)
 
     def to_dict(self) -> dict[str, Any]:
         """The results as plain data: the document that `bimoment solve --json` prints."""
@@ -57,13 +69,8 @@ class JobResult:
         return write_report(self, file)
 
 
-def solve(job: Job, *, progress: Callable[[str, float], None] | None = None) -> JobResult:
-    """Run the job's analysis on each of its models.
-
-    A nonlinear analysis calls `progress` with "shell" or "beam" and each converged load factor. `ConvergenceError`
-    and `Interrupted` hold a `JobResult` of all that had converged.
-    """
-    checks.instance("job", job, Job, 'read_model("model.toml")')
+def solve_job(job: Job, *, progress: Progress | None = None) -> JobResult:
+    """Run the job's analysis on each of its models. `ConvergenceError` and `Interrupted` hold what had converged."""
     _check_output(job)
     given = {key: getattr(job.analysis, key) for key in ("modes", "steps", "control")}
     results: dict[str, Any] = {}

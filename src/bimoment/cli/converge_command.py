@@ -53,7 +53,7 @@ def converge(
                 tolerance=_share(tolerance),
                 elements=elements,
                 max_seconds=max_seconds,
-                progress=lambda name, mesh: tell(f"{name}: solving mesh {mesh}"),
+                progress=lambda task, done: tell(f"Solving {task}"),
             )
     except Interrupted as interrupt:
         if interrupt.result.estimates:

@@ -29,7 +29,7 @@ def solve(
     """Solve a model, and print the shell beside beam theory."""
     from bimoment import checks
     from bimoment.analysis.job import MODELS
-    from bimoment.analysis.solve import solve as solve_job
+    from bimoment.analysis.solve import solve_job
     from bimoment.io.model_file import errors_placed_in, read_model
 
     job, folder = read_model(file), None

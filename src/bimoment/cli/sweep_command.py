@@ -55,7 +55,7 @@ def sweep(
                 folder=out,
                 workers=workers,
                 client=client,
-                progress=lambda done, total: show(f"{done} of {total} cases", done / total),
+                progress=show,
             )
     except Interrupted as interrupt:
         _hand_over(interrupt.result, as_json, folder)
@@ -86,13 +86,17 @@ def _blocks(table: "SweepTable") -> "list[Table | str]":
     from bimoment.study.sweep_table import shown_cell
 
     rows = [
-        [str(case), *(shown_cell(row[key]) for key in table.keys), *(number(row[name], 5) for name in table.units)]
+        [
+            str(case),
+            *(shown_cell(row[key]) for key in table.varied),
+            *(number(row[name], 5) for name in table.column_units),
+        ]
         for case, row in enumerate(table.rows[:_MOST_ROWS], 1)
     ]
-    headings = [name.partition(".")[2] + (f" [{unit}]" if unit else "") for name, unit in table.units.items()]
-    groups = [("", 1 + len(table.keys)), *((heading, len(list(same))) for heading, same in groupby(headings))]
-    columns = ["case", *table.keys, *(name.partition(".")[0] for name in table.units)]
-    blocks: list[Table | str] = [Table(table.job.member.title, columns, rows, groups)]
+    headings = [name.partition(".")[2] + (f" [{unit}]" if unit else "") for name, unit in table.column_units.items()]
+    groups = [("", 1 + len(table.varied)), *((heading, len(list(same))) for heading, same in groupby(headings))]
+    columns = ["case", *table.varied, *(name.partition(".")[0] for name in table.column_units)]
+    blocks: list[Table | str] = [Table(table.title, columns, rows, groups)]
     if len(table) > _MOST_ROWS:
         blocks.append(f"There are {len(table) - _MOST_ROWS} more rows, which --out and --json give.")
     if any("@" not in heading and not heading.startswith(("factor", "frequency")) for heading in headings):

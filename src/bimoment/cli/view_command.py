@@ -89,13 +89,13 @@ def _job(file: Path, model: str | None, mode: int | None) -> "Job":
 
 def _solved(file: Path, job: "Job") -> tuple["JobResult", str]:
     """The results, and why they stop short if they do: the converged part is still worth a look."""
-    from bimoment.analysis.solve import solve
+    from bimoment.analysis.solve import solve_job
     from bimoment.io.model_file import errors_placed_in
 
     shown = progress_shown("load factor") if job.analysis.type == "nonlinear" else nullcontext()
     try:
         with errors_placed_in(file), shown as progress:
-            return solve(job, progress=progress), ""
+            return solve_job(job, progress=progress), ""
     except ConvergenceError as failure:
         return failure.result, str(failure)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bimoment.analysis.job import Analysis, Job
+from bimoment.analysis.job import Analysis, Job, shell_of
 from bimoment.analysis.solving import discretised, first_order, perfect, stability_pencil
 from bimoment.analysis.stopwatch import Stopwatch
 from bimoment.arrays import Floats
@@ -33,7 +33,7 @@ def write_deck(job: Job, path: AnyPath) -> None:
     """Write the mesh, walls, supports, loads and step, whole or not at all. What a deck cannot say is refused."""
     refuse_inexpressible(job)
     kind = job.analysis.type
-    model = discretised(perfect(job.shell) if kind == "buckling" else job.shell, Stopwatch())
+    model = discretised(perfect(shell_of(job)) if kind == "buckling" else shell_of(job), Stopwatch())
     if kind != "vibration":
         refuse_mechanism(model.structure)
     deck = deck_model(model, kind)
@@ -44,7 +44,9 @@ def write_deck(job: Job, path: AnyPath) -> None:
 def _lines(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
     mesh, material, freedoms = model.mesh, job.member.material, deck.freedoms
     assert mesh is not None
-    surface = Surface(mesh=mesh, points=freedoms.points, axis=model.axis, material=material, element=job.shell.element)
+    surface = Surface(
+        mesh=mesh, points=freedoms.points, axis=model.axis, material=material, element=shell_of(job).element
+    )
     origin = np.array([model.origin, 0, 0])
     x = output_positions(job, model)
     printed = ["STATIONS"] * bool(len(x)) + ["POINTS"] * bool(job.output.points)

@@ -2,7 +2,7 @@
 
 import math
 
-from bimoment.analysis.job import Job
+from bimoment.analysis.job import Job, shell_of
 from bimoment.errors import InputError
 
 _LINEAR = 'or export a "linear" or "buckling" analysis'
@@ -15,7 +15,7 @@ def refuse_inexpressible(job: Job) -> None:
         raise InputError("analysis.type", 'a deck has no step for second-order theory. Use "nonlinear" or "buckling".')
     if analysis.control == "arc_length":
         raise InputError("analysis.control", 'CalculiX has no arc-length method. Use "load".')
-    if job.shell.element == "kirchhoff":
+    if shell_of(job).element == "kirchhoff":
         raise InputError("shell.element", 'the shells of a deck have transverse shear strain. Use "mitc4".')
     if analysis.type == "vibration" and member.material.rho is None:
         raise InputError("material.rho", "it is missing, and vibration needs it. Give the density.")

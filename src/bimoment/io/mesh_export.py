@@ -1,43 +1,45 @@
 """Handing a model's mesh to another program."""
 
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
-from bimoment.analysis.job import Job
-from bimoment.beam.model import BeamModel
+from bimoment.analysis.job import Analysis, shell_of
 from bimoment.errors import InputError
+from bimoment.io.any_model import AnyModel, errors_placed_if_file, job_of
 from bimoment.io.safe_files import AnyPath, check_writable_file, refuse_replacing
 from bimoment.member.member import Member
-from bimoment.shell.model import ShellModel
 
 
-def export_mesh(model: ShellModel | Job, path: AnyPath) -> None:
+def export_mesh(model: AnyModel, file: AnyPath, *, analysis: Analysis | str | None = None) -> Path:
     """Write the shell mesh in its perfect shape as `.msh` or `.vtu`, or a complete CalculiX deck as `.inp`.
 
-    The deck of a job runs the job's analysis, and that of a `ShellModel` a linear one.
+    `model` and `analysis` are as for `solve`. Where there is no shell, the member's default one is written.
     """
     from bimoment.io.mesh_files import write_mesh
     from bimoment.shell.discretisation import mesh_of
 
-    if not isinstance(model, ShellModel | Job):
-        raise InputError("model", f"it is a {type(model).__name__}. Give ShellModel(member), or a Job.")
-    job = model if isinstance(model, Job) else Job(shell=model, beam=BeamModel(model.member))
-    check_mesh_path(job.shell, path)
-    if Path(path).suffix.lower() == ".inp":
-        from bimoment.io.deck import write_deck
+    job = job_of(model, analysis)
+    if isinstance(model, str | PathLike):
+        refuse_replacing([file], [model])
+    check_mesh_path(job.member, file)
+    with errors_placed_if_file(model):
+        if Path(file).suffix.lower() == ".inp":
+            from bimoment.io.deck import write_deck
 
-        write_deck(job, path)
-    else:
-        mesh, origin = mesh_of(job.shell)
-        write_mesh(replace(mesh, points=mesh.points + [origin, 0, 0]), path)  # noqa: RUF005
+            write_deck(job, file)
+        else:
+            mesh, origin = mesh_of(shell_of(job))
+            write_mesh(replace(mesh, points=mesh.points + [origin, 0, 0]), file)  # noqa: RUF005
+    return Path(file)
 
 
-def check_mesh_path(model: ShellModel, path: AnyPath) -> None:
-    """Refuse a path that `export_mesh` could not or must not write, before the work of meshing."""
-    if Path(path).suffix.lower() not in (".msh", ".vtu", ".inp"):
-        raise InputError(str(path), "its ending names no mesh format. End it in .msh, .vtu or .inp.")
-    check_writable_file(path)
-    refuse_replacing([path], files_read_by(model.member))
+def check_mesh_path(member: Member, file: AnyPath) -> None:
+    """Refuse a file that `export_mesh` could not or must not write, before the work of meshing."""
+    if Path(file).suffix.lower() not in (".msh", ".vtu", ".inp"):
+        raise InputError(str(file), "its ending names no mesh format. End it in .msh, .vtu or .inp.")
+    check_writable_file(file)
+    refuse_replacing([file], files_read_by(member))
 
 
 def files_read_by(member: Member) -> list[AnyPath]:

@@ -19,17 +19,17 @@ from bimoment.limits import MAX_MODEL_FILE_NESTING, MAX_MODEL_FILE_VALUES, check
 __all__ = ["errors_placed_in", "job_from_tables", "read_model", "read_tables", "tables_of"]
 
 
-def read_model(path: str | os.PathLike[str]) -> Job:
+def read_model(file: str | os.PathLike[str]) -> Job:
     """The job that a model file states: the member, its shell and beam models, the analysis and the output."""
-    tables = read_tables(path)
-    with errors_placed_in(path):
-        return job_from_tables(tables, Path(path).parent)
+    tables = read_tables(file)
+    with errors_placed_in(file):
+        return job_from_tables(tables, Path(file).parent)
 
 
 def read_tables(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The tables of a model file as plain data. Their keys and values are not yet checked."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError("path", f'{checks.shown(path)} is not the name of a file. Give one, such as "model.toml".')
+        raise InputError("file", f'{checks.shown(path)} is not the name of a file. Give one, such as "model.toml".')
     file = Path(path)
     return _parsed(read_text(file), file)
 

@@ -1,23 +1,24 @@
 """Mesh studies: halve the elements until the estimated error of each quantity is within a tolerance."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from time import monotonic
 
 import numpy as np
 
 from bimoment import checks
-from bimoment.analysis.job import Analysis, Job
-from bimoment.analysis.solve import AnyResult
+from bimoment.analysis.job import Analysis, Job, shell_of, with_both_models
+from bimoment.analysis.solve import AnyResult, Progress
 from bimoment.errors import BimomentError, ConvergenceError, CriticalLoadError, InputError, Interrupted, LimitError
+from bimoment.io.any_model import AnyModel, job_of
 from bimoment.member.breaks import breaks
 from bimoment.shell.model import ELEMENTS, ShellModel
 from bimoment.study.converge_result import Estimate, MeshStudy
 from bimoment.study.quantity_names import ROOTS, Quantities, Quantity, parsed_quantities
 from bimoment.study.quantity_values import Reading, check_place
 from bimoment.study.richardson import MESHES_FOR_AN_ORDER, diverges_for_good, trend
-from bimoment.study.studied_job import Subject, job_of, solved
+from bimoment.study.studied_job import solved
 from bimoment.units import unit_label
 
 _log = logging.getLogger("bimoment")
@@ -29,25 +30,25 @@ _WORTH_STUDYING = 0.01
 
 
 def converge(
-    model: Subject,
+    model: AnyModel,
     *,
     quantities: Quantities | None = None,
     tolerance: float = 0.01,
     elements: str | Sequence[str] | None = None,
     analysis: Analysis | str | None = None,
     max_seconds: float = 120,
-    progress: Callable[[str, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> MeshStudy:
     """Refine the shell of a model file, `Job`, `Member` or `ShellModel` until the relative `tolerance` is met.
 
     quantities: names such as "twist", "B@0", "q:web@2500" or "factor:2", or functions of a result.
     elements: "mitc4", "kirchhoff" or a list of both; by default the model's own.
     max_seconds: beyond the first three, no mesh is begun that would take an element's study past this time.
-    progress: called with the element and the number of the mesh, from 1, before each solve.
+    progress: called before each solve with words such as "mitc4, mesh 2", and the share of the elements that is done.
 
     A study that stops at a limit returns what it has, with `met` false. After Ctrl-C, `Interrupted` holds it.
     """
-    job = job_of(model, analysis)
+    job = with_both_models(job_of(model, analysis))
     if job.member.mesh is not None:
         raise InputError(
             "mesh", "your own mesh cannot be refined. Make finer ones in gmsh, and sweep mesh.file over them."
@@ -56,15 +57,15 @@ def converge(
     if tolerance >= 1:
         raise InputError("tolerance", f"{tolerance:g} is too large. Give a share of the value: 0.01 is 1%.")
     listed = elements if checks.is_list(elements) else [elements]
-    named = [checks.choice("elements", name or job.shell.element, ELEMENTS) for name in listed or [None]]
+    named = [checks.choice("elements", name or shell_of(job).element, ELEMENTS) for name in listed or [None]]
     wanted = parsed_quantities(_usual_quantities(job) if quantities is None else quantities, [job.analysis.type])
     for quantity in wanted:
         check_place(quantity, job.member)
 
     study = _Study(job, wanted, tolerance, is_chosen=quantities is not None)
     try:
-        for element in dict.fromkeys(named):
-            study.refine(element, max_seconds, progress)
+        for done, element in enumerate(dict.fromkeys(named)):
+            study.refine(element, max_seconds, progress, done / len(set(named)))
         study.solve_beam()
     except KeyboardInterrupt:
         raise Interrupted("Interrupted. The meshes that were solved are kept.", study.result()) from None
@@ -114,13 +115,13 @@ class _Study:
     beam: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
-    def refine(self, element: str, max_seconds: float, progress: Callable[[str, int], None] | None) -> None:
+    def refine(self, element: str, max_seconds: float, progress: Progress | None, done: float) -> None:
         """Solve ever finer meshes, until no quantity can gain from another, or a limit is reached."""
-        shell, start = _coarsest(self.job.shell, element), monotonic()
+        shell, start = _coarsest(shell_of(self.job), element), monotonic()
         solves = self.solves[element] = []
         while True:
             if progress:
-                progress(element, len(solves) + 1)
+                progress(f"{element}, mesh {len(solves) + 1}", done)
             begun = monotonic()
             try:
                 solves.append(self._measured(shell, solved(replace(self.job, shell=shell), "shell", self.quantities)))

@@ -1,6 +1,7 @@
 """What a mesh study returns."""
 
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bimoment import checks
@@ -107,7 +108,7 @@ class MeshStudy:
             "notes": list(self.notes),
         }
 
-    def to_csv(self, path: AnyPath) -> None:
+    def to_csv(self, file: AnyPath) -> Path:
         """Write a row for each quantity, element and mesh. That of the finest mesh holds the estimate."""
         verdict = ("status", "order", "extrapolated", "error", "met", "beam")
         rows: list[list[object]] = [["quantity", "unit", "element", "size", "dofs", "value", *verdict]]
@@ -115,8 +116,9 @@ class MeshStudy:
             meshes = zip(one.sizes, one.dofs, one.values, strict=True)
             rows += [[one.quantity, one.unit, one.element, *mesh, *[None] * len(verdict)] for mesh in meshes]
             rows[-1][-len(verdict) :] = [getattr(one, name) for name in verdict]
-        with whole_file(path) as scratch:
+        with whole_file(file) as scratch:
             scratch.write_text(csv_text(rows), encoding="utf-8", newline="\n")
+        return Path(file)
 
     def plot(self, *, out: AnyPath | None = None) -> "Figure":
         """Draw each quantity against the element size, beside its changes. With `out`, save the figure too."""

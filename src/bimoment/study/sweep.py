@@ -2,18 +2,19 @@
 
 import logging
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from bimoment import checks
-from bimoment.analysis.job import Analysis
+from bimoment.analysis.job import Analysis, with_both_models
+from bimoment.analysis.solve import Progress
 from bimoment.errors import InputError, Interrupted
+from bimoment.io.any_model import AnyModel, job_of
 from bimoment.io.safe_files import AnyPath
 from bimoment.limits import MAX_WORKERS
 from bimoment.study.quantity_names import Quantities
-from bimoment.study.studied_job import Subject, job_of
 from bimoment.study.sweep_case import Outcome
 from bimoment.study.sweep_table import SweepTable
 
@@ -21,7 +22,7 @@ _log = logging.getLogger("bimoment")
 
 
 def sweep(
-    model: Subject,
+    model: AnyModel,
     vary: Mapping[str, Iterable[Any]],
     *,
     quantities: Quantities | None = None,
@@ -29,7 +30,7 @@ def sweep(
     folder: AnyPath | None = None,
     workers: int | None = None,
     client: Any = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> SweepTable:
     """Solve a model file, `Job`, `Member`, `ShellModel` or `BeamModel` for every combination of the values in `vary`.
 
@@ -37,7 +38,7 @@ def sweep(
     quantities: names such as "twist", "B@0", "q:web@50%" or "factor:2", or functions of a result.
     folder: where each case is saved as it ends, and looked for first, so that a sweep resumes.
     workers: the number of local processes; by default one for each core.  client: a Dask client, to use instead.
-    progress: called with the number of cases that have ended, and the number of all.
+    progress: called with words such as "3 of 8 cases", and the share of the cases that have ended.
 
     A case that fails has its message in the column "error". After Ctrl-C, `Interrupted` holds the table so far.
     """
@@ -52,7 +53,7 @@ def sweep(
         raise InputError("workers", "a cluster has its own. Give one or the other.")
     count = usable_cores() if workers is None else checks.count("workers", workers, MAX_WORKERS)
     home = Path(model).parent if isinstance(model, str | os.PathLike) else Path()
-    plan = Plan(job_of(model, analysis), vary, quantities, home.absolute())
+    plan = Plan(with_both_models(job_of(model, analysis)), vary, quantities, home.absolute())
     saved = None if folder is None else SweepFolder(folder, plan.quantities)
     outcomes: dict[int, Outcome] = {}
     keys: dict[int, str] = {}
@@ -61,7 +62,7 @@ def sweep(
     def report() -> None:
         _log.info("%d of %d cases have ended", len(outcomes), total)
         if progress:
-            progress(len(outcomes), total)
+            progress(f"{len(outcomes)} of {total} cases", len(outcomes) / total)
 
     try:
         for number in range(total):
@@ -72,6 +73,8 @@ def sweep(
                 continue
             if saved and (outcome := saved.load(keys.setdefault(number, saved.key(case)))):
                 outcomes[number], reused = outcome, reused + 1
+        if saved:
+            saved.save_index(plan.layout(), keys, outcomes)
         report()
         waiting = ((number, plan.case(number)) for number in range(total) if number not in outcomes)
         with closing(run_locally(waiting, count) if client is None else run_on_cluster(waiting, client)) as ended:
@@ -83,8 +86,15 @@ def sweep(
     except KeyboardInterrupt:
         resume = " Run it again to go on." if saved else ""
         message = f"Interrupted after {len(outcomes)} of {total} cases.{resume}"
-        raise Interrupted(message, plan.table(outcomes, reused)) from None
-    table = plan.table(outcomes, reused)
+        raise Interrupted(message, plan.layout().table(outcomes, reused)) from None
+    table = plan.layout().table(outcomes, reused)
     if table.failed:
         _log.warning("%d of %d cases failed. The first: %s", len(table.failed), total, table.failed[0]["error"])
     return table
+
+
+def read_sweep(folder: AnyPath) -> SweepTable:
+    """The table of the last sweep into a `folder`, as far as it got and whichever version ran it. Nothing is solved."""
+    from bimoment.study.sweep_folder import saved_table
+
+    return saved_table(folder)

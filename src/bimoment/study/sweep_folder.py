@@ -5,7 +5,7 @@ import inspect
 import io
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,11 @@ from bimoment.errors import InputError
 from bimoment.io.safe_files import AnyPath, check_writable_folder, whole_file
 from bimoment.study.quantity_names import Quantity
 from bimoment.study.sweep_case import Case, Outcome
+from bimoment.study.sweep_layout import Layout
+from bimoment.study.sweep_table import SweepTable
 
 FORMAT = 1
+_UNSAVED = Outcome({}, "This case is not saved: it did not end, or its record is damaged. Run the sweep again.")
 
 
 class SweepFolder:
@@ -36,14 +39,15 @@ class SweepFolder:
 
     def load(self, key: str) -> Outcome | None:
         """A saved outcome. One that is missing, cut short or altered is None."""
-        try:
-            record = json.loads((self._records / f"{key}.json").read_bytes())
-            content = record["outcome"]
-            if record["checksum"] != _digest([key, content]) or not all(map(math.isfinite, content["values"].values())):
-                return None
-            return Outcome(content["values"], content["error"], tuple(content["notes"]))
-        except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
-            return None
+        return _loaded(self._records, key)
+
+    def save_index(self, layout: Layout, keys: Mapping[int, str], refused: Mapping[int, Outcome]) -> None:
+        """List the cases, each with its key or else its refusal. A later version could not work the keys out again."""
+        cases = [
+            {"key": keys[k]} if k in keys else {"error": refused[k].error} for k in range(len(layout.combinations))
+        ]
+        with whole_file(self._records.with_suffix(".json")) as scratch:
+            scratch.write_text(json.dumps({"format": FORMAT, **layout._asdict(), "cases": cases}), encoding="ascii")
 
     def save(self, key: str, outcome: Outcome) -> None:
         """Write an outcome, whole or not at all."""
@@ -53,6 +57,24 @@ class SweepFolder:
             scratch.write_text(json.dumps(record), encoding="ascii")
 
 
+def saved_table(folder: AnyPath) -> SweepTable:
+    """The table of the last sweep into a folder, from its index and its records alone."""
+    records = Path(folder) / f"cases-v{FORMAT}"
+    file = records.with_suffix(".json")
+    try:
+        index = json.loads(file.read_bytes())
+        outcomes = {
+            number: (_loaded(records, case["key"]) or _UNSAVED) if "key" in case else Outcome({}, case["error"])
+            for number, case in enumerate(index["cases"])
+        }
+        layout = Layout(*(index[name] for name in Layout._fields))
+        return layout.table(outcomes, reused=sum(outcome is not _UNSAVED for outcome in outcomes.values()))
+    except OSError as error:
+        raise InputError(str(file), f"it cannot be read ({error.strerror}). Give the folder of a sweep.") from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(str(file), "it is damaged. Run the sweep again, which keeps the saved cases.") from None
+
+
 def pickled(quantities: Sequence[Quantity]) -> bytes:
     """The quantities for a worker. Unlike pickle, cloudpickle takes lambdas, and functions of a script or notebook."""
     try:
@@ -60,6 +82,19 @@ def pickled(quantities: Sequence[Quantity]) -> bytes:
     except Exception as error:
         reason = f"a function cannot be sent to the workers ({error}). Let it use only the result and plain data."
         raise InputError("quantities", reason) from error
+
+
+def _loaded(records: Path, key: str) -> Outcome | None:
+    if not key.isalnum():  # an index names records, never other files
+        return None
+    try:
+        record = json.loads((records / f"{key}.json").read_bytes())
+        content = record["outcome"]
+        if record["checksum"] != _digest([key, content]) or not all(map(math.isfinite, content["values"].values())):
+            return None
+        return Outcome(content["values"], content["error"], tuple(content["notes"]))
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        return None
 
 
 def _digest(data: Any) -> str:

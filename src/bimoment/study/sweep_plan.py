@@ -1,4 +1,4 @@
-"""The plan of a sweep: its checked input, its cases, and the table that their outcomes make."""
+"""The plan of a sweep: its checked input, its cases, and the layout of its table."""
 
 from collections.abc import Mapping
 from itertools import product
@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from bimoment import checks
-from bimoment.analysis.frozen_mapping import FrozenMapping
 from bimoment.analysis.job import ANALYSES, MODELS, Job
 from bimoment.errors import InputError
 from bimoment.io.model_tables import tables_of
@@ -14,14 +13,12 @@ from bimoment.member.user_mesh import Mesh
 from bimoment.stations.layout import drawn_member
 from bimoment.study.quantity_names import ROOTS, Quantities, Quantity, parsed_quantities
 from bimoment.study.quantity_values import check_place
-from bimoment.study.sweep_case import Case, Outcome
+from bimoment.study.sweep_case import Case
 from bimoment.study.sweep_folder import pickled
 from bimoment.study.sweep_keys import KeyPath, checked_variations, with_values
-from bimoment.study.sweep_table import SweepTable
+from bimoment.study.sweep_layout import Layout
 from bimoment.units import unit_label
 from bimoment.version import __version__
-
-_NOT_RUN = "The sweep was interrupted before this case ended."
 
 
 class Plan:
@@ -47,22 +44,12 @@ class Plan:
         tables = with_values(self._tables, dict(zip(self._varied, self.combinations[number], strict=True)))
         return Case(tables, self._home, self._pickled, self._fingerprint(tables.get("mesh")), __version__)
 
-    def table(self, outcomes: Mapping[int, Outcome], reused: int) -> SweepTable:
-        """The table, in the order of the cases."""
-        solved = {column.partition(".")[0] for outcome in outcomes.values() for column in outcome.values}
-        models = [model for model in MODELS if model in solved or model in self._job.models]
-        declared = None if ("units",) in self._varied else self._job.member.units
-        units = {f"{model}.{one.name}": unit_label(one.field, declared) for one in self.quantities for model in models}
-        rows = []
-        for number, combination in enumerate(self.combinations):
-            outcome = outcomes.get(number, Outcome({}, _NOT_RUN))
-            row = dict(zip(self._keys, map(_frozen, combination), strict=True))
-            row |= {column: outcome.values.get(column) for column in units}
-            rows.append(FrozenMapping(row | {"error": outcome.error, "notes": " ".join(outcome.notes) or None}))
-        columns = (*self._keys, *units, "error", "notes")
-        return SweepTable(
-            job=self._job, keys=self._keys, columns=columns, rows=tuple(rows), units=FrozenMapping(units), reused=reused
-        )
+    def layout(self) -> Layout:
+        """The rows and columns of the table."""
+        member = self._job.member
+        declared = None if ("units",) in self._varied else member.units
+        units = {one.name: unit_label(one.field, declared) for one in self.quantities}
+        return Layout(__version__, member.title, member.units, self._keys, self.combinations, self._job.models, units)
 
     def _analysis_types(self) -> list[str]:
         whole = [one.get("type", "linear") for one in self._varied.get(("analysis",), []) if isinstance(one, dict)]
@@ -98,9 +85,3 @@ def _usual(job: Job, types: list[str]) -> list[str]:
         return ["twist", "uy", "uz", "B", *roots]
     places = ["@" + ",".join(f"{value:.12g}" for value in point) for point in job.output.points] or [""]
     return [*(field + place for place in dict.fromkeys(places) for field in ("ux", "uy", "uz")), *roots]
-
-
-def _frozen(value: Any) -> Any:
-    if isinstance(value, dict):
-        return FrozenMapping({name: _frozen(item) for name, item in value.items()})
-    return tuple(map(_frozen, value)) if isinstance(value, list) else value

@@ -3,10 +3,10 @@
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bimoment import checks
-from bimoment.analysis.job import Job
 from bimoment.errors import MissingDependencyError
 from bimoment.io.safe_files import AnyPath, csv_text, one_line, whole_file
 
@@ -20,16 +20,19 @@ _ROWS_SHOWN = 50
 class SweepTable:
     """A row for each case, with the last key varying fastest. `table["shell.twist"]` is a column.
 
-    columns: the varied `keys`; each quantity of each model, as "shell.twist" and "beam.twist"; "error"; and "notes".
+    columns: the `varied` keys; each quantity of each model, as "shell.twist" and "beam.twist"; "error"; and "notes".
     rows: mappings by column. A missing value is None, and so is the error of a case that has none.
-    units: the unit of each column of values, where it is known.  reused: how many cases came from the folder.
+    column_units: the unit of each column of values, where it is known.  reused: how many cases came from the folder.
+    title, units: those of the model.  version: that of the program which solved the cases.
     """
 
-    job: Job = field(repr=False, compare=False)
-    keys: tuple[str, ...]
+    title: str = field(repr=False)
+    units: str | None = field(repr=False)
+    version: str = field(repr=False, compare=False)
+    varied: tuple[str, ...]
     columns: tuple[str, ...]
     rows: tuple[Mapping[str, Any], ...] = field(repr=False)
-    units: Mapping[str, str] = field(repr=False)
+    column_units: Mapping[str, str] = field(repr=False)
     reused: int = field(compare=False)
 
     @property
@@ -59,17 +62,20 @@ class SweepTable:
         """The JSON document of `bimoment sweep`."""
         from bimoment.io.result_document import heading
 
-        return heading(self.job.member.title, self.job.member.units) | {
-            "keys": list(self.keys),
+        return heading(self.title, self.units) | {
+            "version": self.version,
+            "varied": list(self.varied),
             "columns": list(self.columns),
+            "column_units": dict(self.column_units),
             "rows": json.loads(json.dumps(self.rows, default=dict)),
         }
 
-    def to_csv(self, path: AnyPath) -> None:
+    def to_csv(self, file: AnyPath) -> Path:
         """Write the table. Lists and tables among the values are written as JSON."""
         rows = [self.columns, *([_flat(row[name]) for name in self.columns] for row in self.rows)]
-        with whole_file(path) as scratch:
+        with whole_file(file) as scratch:
             scratch.write_text(csv_text(rows), encoding="utf-8", newline="\n")
+        return Path(file)
 
     def to_dataframe(self) -> "DataFrame":
         """The table for pandas, where a missing value is NaN."""
@@ -78,7 +84,7 @@ class SweepTable:
         except ImportError:
             raise MissingDependencyError("This needs pandas. Install it: pip install 'bimoment[pandas]'") from None
         frame = DataFrame([dict(row) for row in self.rows], columns=list(self.columns))
-        return frame.astype(dict.fromkeys(self.units, float))
+        return frame.astype(dict.fromkeys(self.column_units, float))
 
 
 def shown_cell(value: Any) -> str:

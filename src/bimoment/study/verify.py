@@ -8,6 +8,7 @@ from typing import Any
 
 from bimoment import checks
 from bimoment.analysis.compare_layout import as_html, as_text
+from bimoment.analysis.solve import Progress
 from bimoment.errors import InputError
 from bimoment.study.sheets import be12, static15, ve0052, ve0053, ve0054
 from bimoment.study.sheets.sheet import Sheet
@@ -53,9 +54,7 @@ class Verification:
         return as_html(verification_blocks(self))
 
 
-def verify(
-    sheets: str | Sequence[str] | None = None, *, progress: Callable[[str, float], None] | None = None
-) -> Verification:
+def verify(sheets: str | Sequence[str] | None = None, *, progress: Progress | None = None) -> Verification:
     """Solve all the sheets, or those named: "VE0053", "Static-15", "VE0054", "VE0052" and "BE12".
 
     `progress` is called before each with its name, and the share of the sheets that is done.

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from bimoment.analysis.compare_layout import Table, as_html
-from bimoment.analysis.job import Analysis, Job
 from bimoment.analysis.results import StaticResult
 from bimoment.analysis.solve import JobResult
 from bimoment.io.result_document import solved_models
@@ -32,12 +31,11 @@ def verification_report(sheets: Sequence[Sheet], tables: Mapping[str, list[Table
 
 def _model(sheet: Sheet) -> str:
     shell, beam = sheet._chief.shell, sheet._chief.beam
-    job = Job(shell=shell.model, beam=beam.model, analysis=Analysis(type=shell.analysis))
-    results = JobResult(job=job, shell=shell, beam=beam)
+    results = JobResult(shell=shell, beam=beam)
     return "\n".join(
         [
             "<h3>The chief model of this sheet</h3>",
-            beside(input_tables(job)),
+            beside(input_tables(results.job)),
             bullets(assumptions(solved_models(results))),
             beside([*section_blocks(shell), balance_table(static_states(results))]),
             figure(plot_along(shell, beam, quantities=_telling(beam)), "Shell over beam theory, along the member."),

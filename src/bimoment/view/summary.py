@@ -30,11 +30,8 @@ def section_blocks(result: AnyResult) -> Blocks:
 
 def comparison_of(results: JobResult) -> Comparison | None:
     """Shell beside beam, at the job's stations. None for one model alone, or two paths that share no load factor."""
-    shell, beam = results.shell, results.beam
-    if shell is None or beam is None:
-        return None
     try:
-        return compare(shell, beam, output_stations(results.job, shell) if isinstance(shell, StaticResult) else None)
+        return compare(results)
     except InputError:
         return None
 

@@ -44,10 +44,10 @@ FORCES = {
     "torque_split": "Torque",
 }
 _PARTS = {
-    "Mx": ("total", INK),
-    "Mx_sv": ("St Venant", BLUE),
-    "Mx_w": ("warping", ORANGE),
-    "Mx_wagner": ("Wagner", GREEN),
+    "Mx": ("total", INK, "-"),
+    "Mx_sv": ("St Venant", BLUE, (0, (4, 2))),
+    "Mx_w": ("warping", ORANGE, (0, (1, 1.5))),
+    "Mx_wagner": ("Wagner", GREEN, (0, (6, 2, 1, 2))),
 }
 _POINTS = 160
 
@@ -76,12 +76,15 @@ def plot_along(
         raise InputError("quantities", f"a mode has no section forces. Choose from {', '.join(DISPLACEMENTS)}.")
     tables = [table_along(shape, with_forces) for shape in shapes]
 
+    # A colour means one thing. Where colours tell results apart, dashes tell the parts of the torque.
+    parts_have_colours = not any(one.rank for one in series)
+
     figure = Diagram(7.5, 1.2 + 1.9 * len(names))
     panels = figure.subplots(len(names), sharex=True, squeeze=False)[:, 0]
     for axes, name in zip(panels, names, strict=True):
         tidy(axes)
         if name == "torque_split":
-            _draw_torque_split(axes, series, tables)
+            _draw_torque_split(axes, series, tables, parts_have_colours)
         else:
             for one, table in zip(series, tables, strict=True):
                 axes.plot(table["x"], table[name], **one.line())
@@ -90,8 +93,8 @@ def plot_along(
         axes.set_ylabel(with_unit(label, "Mx" if name == "torque_split" else name, shapes[0]), color=INK)
     panels[-1].set_xlabel(with_unit("x", "x", shapes[0]), color=INK)
     figure.align_ylabels()
-    only_split = INK if names == ["torque_split"] else None
-    figure.key([panels[0].plot([], **one.line(only_split))[0] for one in series], [one.label for one in series])
+    ink = INK if parts_have_colours and names == ["torque_split"] else None
+    figure.key([panels[0].plot([], **one.line(ink))[0] for one in series], [one.label for one in series])
     if title := common_title(shapes):
         figure.heading(title)
     return figure.saved(out)
@@ -114,10 +117,13 @@ def table_along(shape: Shape, with_forces: bool) -> dict[str, Floats]:
     return {"x": x, **table}
 
 
-def _draw_torque_split(axes: "Axes", series: Sequence[Series], tables: Sequence[dict[str, Floats]]) -> None:
-    for name, (label, colour) in _PARTS.items():
+def _draw_torque_split(
+    axes: "Axes", series: Sequence[Series], tables: Sequence[dict[str, Floats]], coloured: bool
+) -> None:
+    for name, (label, colour, dashes) in _PARTS.items():
         if name != "Mx_wagner" or any(table[name].any() for table in tables):
+            look: dict[str, Any] = {"color": colour} if coloured else {"linestyle": dashes}
             for one, table in zip(series, tables, strict=True):
-                axes.plot(table["x"], table[name], **one.line(colour))
-            axes.plot([], color=colour, linewidth=2, label=label)
+                axes.plot(table["x"], table[name], **one.line() | look)
+            axes.plot([], label=label, linewidth=1.5, **look if coloured else look | {"color": INK})
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=4, frameon=False, fontsize=9, borderaxespad=0)

@@ -8,8 +8,6 @@ from bimoment.errors import InputError
 from bimoment.view.captions import check_same_units, is_beam, labels_of, unpacked
 from bimoment.view.palette import SERIES
 
-_DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
-
 
 class Series(NamedTuple):
     """One result. The first shell and the first beam have `rank` 0, and so share a colour; and so on."""
@@ -19,12 +17,11 @@ class Series(NamedTuple):
     rank: int
 
     def line(self, colour: str | None = None) -> dict[str, Any]:
-        """Matplotlib's keywords. Where a `colour` stands for something else, dashes tell the ranks apart."""
+        """Matplotlib's keywords. A `colour` replaces that of the rank."""
         look = dict(color=colour or SERIES[self.rank % len(SERIES)], solid_capstyle="butt", solid_joinstyle="round")
-        dashes = {"linestyle": _DASHES[self.rank % len(_DASHES)]} if colour else {}
         if is_beam(self.result):
-            return {**look, **dashes, "linewidth": 5.5, "alpha": 0.28, "zorder": 2}
-        return {**look, **dashes, "linewidth": 1.5, "zorder": 3}
+            return {**look, "linewidth": 5.5, "alpha": 0.28, "zorder": 2}
+        return {**look, "linewidth": 1.5, "zorder": 3}
 
 
 def series_of(results: Sequence[Any], labels: Sequence[str] | None, kind: type, example: str) -> list[Series]:
