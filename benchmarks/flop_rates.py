@@ -37,7 +37,6 @@ def factorisation_rate(job: Job, solver: str) -> float | None:
     upper = reduced_upper(stiffness, structure.elimination)
     upper.sort_indices()
     pardiso = Pardiso(upper, job.analysis.type != "nonlinear", _freedom_order(upper, stiffness.pattern))
-    pardiso._solver.set_iparm(_OPERATIONS, -1)
     pardiso.factorize(upper)
     return _rate(1e6 * pardiso._solver.get_iparm_value(_OPERATIONS), lambda: pardiso.factorize(upper), 2)
 

@@ -67,7 +67,7 @@ def vibration(model: ShellModel | BeamModel, *, modes: int = 5) -> VibrationResu
     structure = run.structure
     check_sparse_memory(structure.numbering.size, matrices=2)
     mass = structure.mass()
-    pencil = Pencil(structure, structure.stiffness(), mass.plus(-2.0, mass))
+    pencil = Pencil(structure, mass.plus(-2.0, mass))
     run.clock.lap("assemble")
 
     # A free body is made definite by a shift of about its lowest bending root.

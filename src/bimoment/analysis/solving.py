@@ -81,9 +81,7 @@ def stability_pencil(solution: Solution, clock: Stopwatch) -> Pencil:
     """K + λ Kg, for the stresses of a first-order solution."""
     structure = solution.structure
     check_sparse_memory(structure.numbering.size, matrices=2)
-    pencil = Pencil(
-        structure, structure.stiffness(), structure.geometric_stiffness(solution.state, solution.multipliers)
-    )
+    pencil = Pencil(structure, structure.geometric_stiffness(solution.state, solution.multipliers))
     clock.lap("assemble")
     return pencil
 

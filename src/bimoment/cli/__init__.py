@@ -4,7 +4,7 @@
 def main() -> None:
     """Run the `bimoment` program."""
     from bimoment.cli.app import app
-    from bimoment.cli.startup import tune_process
+    from bimoment.cli.startup import own_process
 
-    tune_process()
-    app(prog_name="bimoment")
+    with own_process():
+        app(prog_name="bimoment")

@@ -3,6 +3,8 @@
 import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from importlib.util import LazyLoader, find_spec, module_from_spec
 
@@ -11,17 +13,25 @@ _UNUSED_BY_SOLVE = ("f2py", "testing", "fft", "random", "ctypeslib", "char", "st
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 
 
-def tune_process() -> None:
-    """Make the process quick to start. Where NumPy is loaded already, it is someone else's, and stays as it is."""
-    if "numpy" in sys.modules:
-        return
-    # `core.threads` shares out the work instead.
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    # Imports make many objects and no garbage.
-    gc.set_threshold(200_000)
-    if sys.argv[1:2] == ["solve"] and not {"-h", "--help"} & set(sys.argv):
+@contextmanager
+def own_process() -> Iterator[None]:
+    """Start and end quickly. A process that has loaded NumPy already is someone else's, and stays as it is."""
+    is_own = "numpy" not in sys.modules
+    solves = is_own and sys.argv[1:2] == ["solve"] and not {"-h", "--help"} & set(sys.argv)
+    if is_own:
+        # `core.threads` shares out the work instead.
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
+        # Imports make many objects and no garbage.
+        gc.set_threshold(200_000)
+    if solves:
         _import_numpy_lazily()
         _keep_freed_memory()
+    try:
+        yield
+    finally:
+        # Spare Python the search for cycles among all those objects as it ends. The system takes the memory back.
+        if is_own:
+            gc.freeze()
 
 
 def _import_numpy_lazily() -> None:

@@ -7,24 +7,30 @@ law the negative pivots of K + λ G count the roots below λ, and the search goe
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from bimoment.arrays import Floats
+from bimoment.arrays import Bools, Floats
 from bimoment.core.matrix import Matrix
 from bimoment.core.solver import Factorization, factorize
 from bimoment.core.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.structure import Structure
+from bimoment.core.threads import meanwhile, thread_count
 from bimoment.errors import ConvergenceError
 
 # On the residual of a mode. The error of its root is the square of this, over the gap to the next.
-_TOLERANCE = 1e-5
+_TOLERANCE = 1e-4
+_ROUGH_TOLERANCE = 3e-2
 # Roots closer than this are one repeated root to the inertia count, which has rounding error of its own.
 _SAME_ROOT = 1e-4
 # On a very slender structure that error is larger. The margin grows this far while fresh vectors find no new root.
 _SAME_ROOT_AT_WORST = 3e-3
 _SPARE_VECTORS = 2
-_SWEEPS_BEFORE_SHIFTING = 14
+# After this many solves for each root, a shift is the quicker way.
+_SOLVES_PER_ROOT = 12
+# Below this many freedoms, a thread costs more than it saves.
+_WORTH_A_THREAD = 5000
 _MAX_ROUNDS = 25
 
 
@@ -39,9 +45,18 @@ class Roots:
 class Pencil:
     """K + λ G for one structure. Its sparsity is analysed once, for all shifts and counts."""
 
-    def __init__(self, structure: Structure, stiffness: Matrix, other: Matrix) -> None:
-        self.structure, self.stiffness, self.other = structure, stiffness, other
+    def __init__(self, structure: Structure, other: Matrix) -> None:
+        self.structure, self.other = structure, other
         self._solver = SparseSolver(definite=False)
+
+    @cached_property
+    def stiffness(self) -> Matrix:
+        """K."""
+        return self.structure.stiffness()
+
+    def analyse(self) -> None:
+        """Do ahead of time the part of the first factorisation that is the same for every shift."""
+        self._solver.analyse(self.stiffness.plus(1.0, self.other), self.structure.elimination)
 
     @property
     def solver_name(self) -> str:
@@ -60,6 +75,9 @@ class Pencil:
 def lowest_roots(pencil: Pencil, count: int, limit: float, start: Factorization | None, shift: float = 0.0) -> Roots:
     """Up to `count` roots between `shift` and `limit`. `start` is K + shift G factorised apart from the pencil."""
     search = _Search(pencil, start or pencil.factorize(shift), shift, count + _SPARE_VECTORS)
+    overlaps = start is not None and pencil.structure.numbering.size > _WORTH_A_THREAD and thread_count() > 1
+    if overlaps and _found_while_counting(pencil, search, count, limit):
+        return Roots(search.roots()[:count], search.modes(count))
     wanted, ceiling, stale, recounts = count, limit, False, 0
     for _ in range(_MAX_ROUNDS):
         if stale:
@@ -84,6 +102,18 @@ def lowest_roots(pencil: Pencil, count: int, limit: float, start: Factorization 
             ceiling = min(ceiling, roots[0]) if len(roots) else ceiling
             search, stale = _shifted(pencil, search, ceiling), False
     raise ConvergenceError("The eigenvalue search did not converge. Ask for fewer modes, or change the mesh size.")
+
+
+def _found_while_counting(pencil: Pencil, search: "_Search", count: int, limit: float) -> bool:
+    """Search on one core, and on another count the roots just above a rough upper bound. Mostly, that settles it."""
+    with meanwhile(pencil.analyse):
+        is_near = search.iterate(count, limit, _ROUGH_TOLERANCE)
+    bounds = search.roots()[:count]
+    if not is_near or len(bounds) < count or bounds[-1] >= limit:
+        return False
+    with meanwhile(lambda: pencil.factorize(bounds[-1] * (1 + _SAME_ROOT)).negative) as below:
+        converged = search.iterate(count, limit)
+    return converged and below.result() == count
 
 
 def _just_below_last(roots: Floats, shift: float, same: float) -> float:
@@ -121,13 +151,15 @@ class _Search:
     ) -> None:
         self.factorization, self.shift = factorization, shift
         self._pencil, self._block = pencil, block
-        self._random = np.random.default_rng(0)
-        self._space = np.empty((3, max(4 * block, block + 48), pencil.structure.numbering.size))
+        # Few vectors at a time take the fewest solves. A shift below zero has six equal roots to find.
+        self._width = max(block // 3, 6 if shift < 0 else 2)
+        self._draws = 0
+        self._space = np.empty((3, max(4 * block, block + 64), pencil.structure.numbering.size))
         self._projection = np.empty((0, 0))
         self._mu, self._ritz = np.empty(0), np.empty((0, 0))
         if forces is not None:
             self._expand(forces, self._solve(forces))
-        if len(self._mu) < block:
+        if len(self._mu) < self._width:
             self.add_random_vectors()
 
     def roots(self) -> Floats:
@@ -142,24 +174,33 @@ class _Search:
         """A search with another shift, which starts from the best modes so far."""
         return _Search(self._pencil, factorization, shift, self._block, self._combined(2, self._ritz[:, : self._block]))
 
-    def add_random_vectors(self) -> None:
-        """Bring in directions that symmetry or a repeated root may have kept out."""
+    def add_random_vectors(self) -> int:
+        """Bring in directions that symmetry or a repeated root may have kept out, and return their number."""
         structure = self._pencil.structure
-        noise = self._random.standard_normal((structure.numbering.size, self._block)) / structure.lengths[:, None]
+        self._draws += 1
+        noise = _noise(structure.numbering.size * self._width, self._draws).reshape(-1, self._width)
+        noise /= structure.lengths[:, None]
         forces = (self._pencil.other @ (structure.elimination.transform @ noise)).T
-        self._expand(forces, self._solve(forces))
+        return self._expand(forces, self._solve(forces))
 
-    def iterate(self, wanted: int, limit: float) -> bool:
+    def iterate(self, wanted: int, limit: float, tolerance: float = _TOLERANCE) -> bool:
         """Grow the subspace by the residuals of its best modes. Returns whether the wanted ones have converged."""
-        if not len(self._mu):  # the supports hold every node
-            return True
-        for _ in range(_SWEEPS_BEFORE_SHIFTING):
-            mu, ritz = self._mu[: self._block], self._ritz[:, : self._block]
+        settled = np.empty(0)
+        for _ in range(_SOLVES_PER_ROOT * self._block // self._width):
+            # A mode stays settled unless a lower root has turned up since.
+            first = _leading(np.abs(self._mu[: len(settled)] - settled) <= tolerance * np.abs(settled))
+            if first == len(self._mu) and not self.add_random_vectors():
+                return True
+            mu, ritz = self._mu[first : first + self._width], self._ritz[:, first : first + self._width]
             forces = self._combined(2, ritz) - self._combined(1, ritz * mu)
             vectors = self._solve(forces)
             errors = np.sqrt(np.abs(np.einsum("ki,ki->k", forces, vectors)))
-            open_ = errors > _TOLERANCE * np.maximum(mu, 1 / (limit - self.shift))
-            if not open_[:wanted].any() or not self._expand(forces[open_], vectors[open_]):
+            open_ = errors > tolerance * np.maximum(mu, 1 / (limit - self.shift))
+            before = self._mu
+            if open_.any() and not self._expand(forces[open_], vectors[open_]):
+                open_[:] = False  # only rounding error is left
+            settled = before[: first + _leading(~open_)]
+            if len(settled) >= wanted:
                 return True
         return False
 
@@ -197,3 +238,13 @@ class _Search:
             self._space[which, :count] = self._combined(which, self._ritz[:, :count])
         self._mu = self._mu[:count]
         self._projection, self._ritz = np.diag(self._mu), np.eye(count)
+
+
+def _noise(count: int, seed: int) -> Floats:
+    """Repeatable numbers of no pattern, from -0.5 to 0.5. It spares the import of NumPy's generators."""
+    return (np.sin(np.arange(count) * 12.9898 + 78.233 * seed) * 43758.5453) % 1 - 0.5
+
+
+def _leading(flags: Bools) -> int:
+    """How many of the first flags are set."""
+    return int(np.argmin(np.append(flags, False)))

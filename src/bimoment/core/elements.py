@@ -80,7 +80,8 @@ def twin_products(matrices: Floats, twin: Ints, vectors: Floats) -> Floats:
     """matrices[twin] times vectors (elements, nodes, width), as (elements, rows), without copying out the matrices."""
     flat = vectors.reshape(len(vectors), matrices.shape[2])
     products = np.empty((len(flat), matrices.shape[1]))
-    if len(twin) > 30 * len(matrices):
+    # One turn of a Python loop costs as much as copying this many numbers.
+    if len(twin) * matrices[0].size > 15_000 * len(matrices):
         order = np.argsort(twin, kind="stable")
         copies = np.split(order, np.searchsorted(twin[order], np.arange(1, len(matrices))))
         for matrix, same in zip(matrices, copies, strict=True):

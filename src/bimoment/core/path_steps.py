@@ -7,6 +7,7 @@ import numpy as np
 from bimoment.arrays import Floats
 from bimoment.core.newton import Balance, Deviations, Tangent
 from bimoment.core.solution import Solution
+from bimoment.core.solver import factorize_stiffness
 from bimoment.core.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.state import State
 from bimoment.core.structure import Structure
@@ -78,7 +79,7 @@ class Stepper:
     def start(self) -> Point:
         """The unloaded structure."""
         balance = Balance(self._structure, State.at_rest(self._structure.numbering), 0.0)
-        return self._point(balance, None, [])
+        return self._point(balance, None, factorize_stiffness(self._structure).solve(balance.load), 0, [])
 
     def largest_load_step(self, point: Point) -> float:
         """The load step that turns no node by more than half a radian."""
@@ -164,7 +165,9 @@ class Stepper:
                 break
         if balance.is_overstrained():
             raise StepFailedError("the elements are strained or bent beyond small-strain theory")
-        return self._point(balance, start, errors, factorizations)
+        # The exact tangent at the converged state gives its stability, and the direction onward.
+        tangent = Tangent(balance, balance.deviations, self.solver)
+        return self._point(balance, start, tangent.solve(balance.load), tangent.unstable_modes, errors, factorizations)
 
     def _correction(
         self, start: Point, tangent: Tangent, balance: Balance, on_arc: bool, work: float
@@ -189,10 +192,15 @@ class Stepper:
             for batch, deviation in zip(self._structure.elements, balance.deviations, strict=True)
         )
 
-    def _point(self, balance: Balance, start: Point | None, errors: list[float], factorizations: int = 0) -> Point:
-        """Factorise the exact tangent at a converged state, for its stability and the direction onward."""
-        tangent = Tangent(balance, balance.deviations, self.solver)
-        per_load = tangent.solve(balance.load)
+    def _point(
+        self,
+        balance: Balance,
+        start: Point | None,
+        per_load: Floats,
+        unstable: int,
+        errors: list[float],
+        factorizations: int = 0,
+    ) -> Point:
         reach = max(start.reach, self._size(balance.state.values)) if start else self._size(per_load) or 1.0
         load_rate = float(np.sqrt(2 / (1 + (self._size(per_load) / reach) ** 2)))
         if start is not None:
@@ -202,6 +210,4 @@ class Stepper:
         solution = Solution(
             self._structure, balance.state, multipliers, errors[-1] if errors else 0.0, balance.load_factor
         )
-        return Point(
-            balance, solution, per_load, load_rate, reach, tangent.unstable_modes, factorizations, tuple(errors)
-        )
+        return Point(balance, solution, per_load, load_rate, reach, unstable, factorizations, tuple(errors))

@@ -46,21 +46,21 @@ class Pardiso:
         # The public wrapper checks the matrix row by row in Python, which takes longer than factorising it.
         from pymklpardiso._mkl_pardiso import PardisoSolver
 
-        self._definite, self._analysed = definite, False
+        self._definite = definite
         self._solver = PardisoSolver(2 if definite else -2, 0)
         # Own settings; our own order; no refinement; no perturbed pivots, which would falsify the inertia.
-        for index, value in {0: 1, 1: 2, 4: 1, 7: 0, 9: 100, 10: 0, 12: 0, 20: 1}.items():
+        for index, value in {0: 1, 1: 2, 4: 1, 7: 0, 9: 100, 10: 0, 12: 0, 18: -1, 20: 1}.items():
             self._solver.set_iparm(index, value)
         self._solver.set_pattern(ia=upper.indptr.astype(np.int64), ja=upper.indices.astype(np.int64), n=upper.shape[0])
         self._solver.set_perm(order.astype(np.int64))
+        self._solver.set_values(upper.data)
+        self._solver.analyze()
 
     def factorize(self, upper: Sparse) -> int:
         try:
-            (self._solver.refactor_values if self._analysed else self._solver.factor)(upper.data)
+            self._solver.refactor_values(upper.data)
         except RuntimeError as error:
-            self._analysed = False
             raise SingularMatrixError(str(error)) from error
-        self._analysed = True
         return 0 if self._definite else int(self._solver.get_iparm_value(22))
 
     def solve(self, right: Floats) -> Floats:
@@ -147,6 +147,11 @@ class SparseSolver:
 
     def factorize(self, matrix: Matrix, elimination: Elimination) -> int:
         """Factorise Tᵀ K T, and return the number of its negative eigenvalues."""
+        upper = self.analyse(matrix, elimination)
+        return self._backend.factorize(upper)
+
+    def analyse(self, matrix: Matrix, elimination: Elimination) -> Sparse:
+        """Get ready for the pattern of Tᵀ K T, and return its upper triangle."""
         upper = self._reduce(matrix, elimination)
         if not np.isfinite(upper.data).all():
             raise SingularMatrixError("the matrix is not finite")
@@ -154,7 +159,7 @@ class SparseSolver:
             upper.sort_indices()
             self._backend = BACKENDS[self.name][1](upper, self._definite, _freedom_order(upper, matrix.pattern))
             self._analysed = upper.indices
-        return self._backend.factorize(upper)
+        return upper
 
     def solve(self, right: Floats) -> Floats:
         """Solve for right-hand sides (size, k)."""

@@ -7,7 +7,7 @@ Python's threads sleep instead, and NumPy lets them run side by side.
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar, copy_context
 from functools import cache
@@ -44,6 +44,15 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T], worthwhile: bool
         return [future.result() for future in [pool.submit(context.copy().run, function, item) for item in items]]
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def meanwhile(task: Callable[[], R]) -> Iterator[Future[R]]:
+    """Do a task on another thread while the block runs, and wait for it at the end."""
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(task)
+        yield future
+        future.result()
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Results as plain data: the JSON document, from which the CSV files and the printed tables are made too."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -65,6 +66,9 @@ def static_state(result: AnyResult) -> StaticResult | None:
 def _model_entry(name: str, result: AnyResult, job: Job) -> dict[str, Any]:
     state = static_state(result)
     nonlinear = result if isinstance(result, NonlinearResult) else None
+    points = nonlinear.path if nonlinear else ()
+    path = [_state_entry(point, job) for point in points]
+    last = {"stations": [], "points": []} if state is None else deepcopy(path[-1]) if path else _state_entry(state, job)
     return {
         "dofs": int(result.dofs),
         "solver": result.solver,
@@ -74,12 +78,12 @@ def _model_entry(name: str, result: AnyResult, job: Job) -> dict[str, Any]:
         "complete": nonlinear is None or nonlinear.complete,
         "residual": None if state is None else float(state.residual),
         "imbalance": None if state is None else float(state.imbalance),
-        **({"stations": [], "points": []} if state is None else _state_entry(state, job)),
+        **last,
         "reactions": [] if state is None else [asdict(reaction) for reaction in state.reactions],
         "modes": [_mode_entry(mode) for mode in getattr(result, "modes", ())],
         "path": [
-            {"factor": float(point.factor), "stable": bool(point.stable), **_state_entry(point, job)}
-            for point in (nonlinear.path if nonlinear else ())
+            {"factor": float(point.factor), "stable": bool(point.stable), **entry}
+            for point, entry in zip(points, path, strict=True)
         ],
         "bifurcations": [float(factor) for factor in (nonlinear.bifurcations if nonlinear else ())],
         "limit_points": [float(factor) for factor in (nonlinear.limit_points if nonlinear else ())],
