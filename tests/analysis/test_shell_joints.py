@@ -1,0 +1,41 @@
+"""Folds carry the twisting moment, and what makes a shell too stiff or too soft is said."""
+
+import pytest
+from pytest import approx
+
+import bimoment as bm
+
+STEEL = bm.Material(E=210e3, G=81e3)
+I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
+
+
+def cantilever(section, support, length=2000, **load):
+    loads = [bm.Load(x="end", **load)]
+    return bm.Member(section=section, material=STEEL, length=length, supports=[support], loads=loads)
+
+
+@pytest.mark.parametrize(
+    ("section", "width", "t"),
+    [
+        (bm.channel(h=160, b=70, t=6), 154 + 2 * 67, 6),
+        (bm.angle(h=100, b=100, t=8), 2 * 96, 8),
+        (bm.zed(h=150, b=60, t=5, lip=25, ri=5), 130 + 2 * 40 + 2 * 15 + 4 * 7.5 * 1.570796, 5),
+    ],
+)
+def test_a_folded_plate_has_the_torsion_constant_of_a_flat_one(section, width, t):
+    member = cantilever(section, bm.Fixed(x=0, warping="free"), Mx=1e3)
+    twist = bm.linear(bm.ShellModel(member, size_x=100, refine=2)).twist("end")
+    assert 1e3 * 2000 / (81e3 * twist) == approx(width * t**3 / 3 * (1 - 0.63 * t / width), rel=1e-3)
+
+
+@pytest.mark.parametrize(("load", "warns"), [({"Mx": 1e5}, False), ({"Fz": 10}, True)])
+def test_a_nodal_fork_is_warned_of_only_where_it_carries_bending(load, warns):
+    result = bm.linear(bm.ShellModel(cantilever(I400, bm.ForkNodal(x=0), **load), size=100))
+    assert any("nodal fork" in note for note in result.notes) == warns
+
+
+@pytest.mark.parametrize(("size_x", "warns"), [(100, False), (500, True)])
+def test_elements_that_twist_far_are_warned_of(size_x, warns):
+    member = cantilever(bm.angle(h=50, b=50, t=2), bm.Fixed(x=0, warping="free"), Mx=8e3)
+    result = bm.nonlinear(bm.ShellModel(member, size=25, size_x=size_x, graded=False), steps=1)
+    assert any("one element twists" in note for note in result.notes) == warns
