@@ -36,6 +36,6 @@ def test_a_nodal_fork_is_warned_of_only_where_it_carries_bending(load, warns):
 
 @pytest.mark.parametrize(("size_x", "warns"), [(100, False), (500, True)])
 def test_elements_that_twist_far_are_warned_of(size_x, warns):
-    member = cantilever(bm.angle(h=50, b=50, t=2), bm.Fixed(x=0, warping="free"), Mx=8e3)
+    member = cantilever(bm.angle(h=50, b=50, t=2), bm.Fixed(x=0, warping="free"), Mx=2e4)
     result = bm.nonlinear(bm.ShellModel(member, size=25, size_x=size_x, graded=False), steps=1)
     assert any("one element twists" in note for note in result.notes) == warns
