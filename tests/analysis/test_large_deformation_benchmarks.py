@@ -53,7 +53,7 @@ def test_slit_annular_plate():
         angle = (2 * np.pi - 1e-3) * u  # the lips are a hair apart, or they would be welded
         return (6 + 4 * v) * np.cos(angle), (6 + 4 * v) * np.sin(angle), 0
 
-    model = shell(patch(place, 40, 5, 0.03), 21e6, 0, [bm.Fixed(group="u0")], bm.Load(group="u1", Fz=0.8 * 4))
+    model = shell(patch(place, 80, 10, 0.03), 21e6, 0, [bm.Fixed(group="u0")], bm.Load(group="u1", Fz=0.8 * 4))
     path = bm.nonlinear(model, steps=2).path
     lifts = [point.uz for state in path for point in state.points([place(1, 0), place(1, 1)])]
     assert lifts == approx([10.468, 13.768, 13.891, 17.528], rel=0.02)

@@ -39,3 +39,14 @@ def test_elements_that_twist_far_are_warned_of(size_x, warns):
     member = cantilever(bm.angle(h=50, b=50, t=2), bm.Fixed(x=0, warping="free"), Mx=2e4)
     result = bm.nonlinear(bm.ShellModel(member, size=25, size_x=size_x, graded=False), steps=1)
     assert any("one element twists" in note for note in result.notes) == warns
+
+
+def test_long_elements_do_not_lock_in_a_large_twist():
+    # Each leg is a strip of width b that turns about one edge: Mx = G J φ' + E t b⁵ φ'³ × 2/360, once the free
+    # member has shortened and bent to shed what it can of the helices' stretch.
+    b, t, rate = 49, 2, 1.5e-3
+    section = bm.angle(h=50, b=50, t=t)
+    torque = 81e3 * section.J_thin * rate + 210e3 * t * b**5 * rate**3 * 2 / 360
+    member = cantilever(section, bm.Fixed(x=0, warping="free"), Mx=torque)
+    result = bm.nonlinear(bm.ShellModel(member, element="kirchhoff", size=12.5, size_x=80, graded=False), steps=1)
+    assert result.displacements(1000).twist_rate == approx(rate, rel=0.02)

@@ -21,8 +21,8 @@ from bimoment.limits import MAX_STEPS
 from bimoment.shell.model import ShellModel
 from bimoment.stations.response import Response
 
-# Flat elements that each twist by this many radians are about 1% too stiff.
-_TWIST_PER_ELEMENT = 0.1
+# Long flat elements that each twist by more radians than this are a few per cent too stiff.
+_TWIST_PER_ELEMENT = 0.15
 
 
 @serial_blas()

@@ -12,6 +12,7 @@ from bimoment.core.rotations import cross, outer, times
 from bimoment.core.threads import in_parallel
 from bimoment.shell import elements
 from bimoment.shell.joints import add_joints
+from bimoment.shell.saddle import Saddle
 from bimoment.shell.wall import ElasticWall
 
 
@@ -74,16 +75,22 @@ class ShellBatch:
         return np.stack([first, cross(normal, first), normal], axis=2) @ axes
 
     def resist(self, part: Part, deviation: Floats) -> Floats:
-        """K d."""
-        return linear_forces(self, deviation, part)
+        """K d, but for the stretch of a `saddle`."""
+        forces = linear_forces(self, self.straining(part, deviation), part)
+        return forces + self._saddle.take(self.twin[part]).added_forces(deviation, forces)
 
     def resist_rate(self, part: Part, deviation: Floats, stressed_by: Floats) -> Floats:
-        """K."""
-        return self.stiffness[self.twin[part]]
+        """K, likewise."""
+        twin, forces = self.twin[part], linear_forces(self, self.straining(part, stressed_by), part)
+        return self._saddle.take(twin).tangent(deviation, self.stiffness[twin], forces)
 
     def predicted(self, part: Part, deviation: Floats, change: Floats) -> Floats:
-        """The forces are linear in the deviations."""
-        return deviation + change
+        """Without the saddle's stretch of second order in the change."""
+        return deviation + change - self._saddle.take(self.twin[part]).added_stretch(change)
+
+    def straining(self, part: Part, deviation: Floats) -> Floats:
+        """The displacement whose small strains are those of a deviation from the element's frame."""
+        return deviation + self._saddle.take(self.twin[part]).added_stretch(deviation)
 
     def geometric_stiffness(self, part: Part, displacement: Floats) -> Floats:
         """Kg, which is linear in the displacement: so where twins abound, it is formed once for each freedom."""
@@ -150,6 +157,10 @@ class ShellBatch:
     @cached_property
     def _centre(self) -> tuple[Floats, Floats]:
         return elements.centre_axes(self.corners)
+
+    @cached_property
+    def _saddle(self) -> Saddle:
+        return Saddle.of(self.corners, *self._centre)
 
     @cached_property
     def _gauge(self) -> Floats:

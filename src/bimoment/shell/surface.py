@@ -100,6 +100,8 @@ class Surface:
 
         def of_batch(batch: ShellBatch, part: Ints, rows: Ints) -> Floats:
             deformation = solution.deformation(batch, part)
+            if solution.is_large:
+                deformation = batch.straining(part, deformation)
             resultants = batch.corner_resultants(part, deformation, direction[rows])
             if self.axis is not None:
                 resultants[..., 2] = batch.shear_flow(part, deformation, direction[rows], resultants[..., 2])
