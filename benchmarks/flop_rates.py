@@ -8,10 +8,10 @@ from measuring import THREADS
 from threadpoolctl import threadpool_limits
 
 from bimoment import Job
-from bimoment.core import slice_plan
-from bimoment.core.reduction import reduced_upper
-from bimoment.core.slices import SliceSolver
-from bimoment.core.sparse_solvers import Pardiso, _freedom_order
+from bimoment.core.linalg import slice_plan
+from bimoment.core.linalg.reduction import reduced_upper
+from bimoment.core.linalg.slices import SliceSolver
+from bimoment.core.linalg.sparse_solvers import Pardiso, _freedom_order
 from bimoment.shell.discretisation import discretise
 
 # PARDISO's iparm(19): -1 asks it to count the millions of operations of a factorisation.

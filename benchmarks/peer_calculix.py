@@ -11,7 +11,7 @@ from peer_model import PeerModel
 from peer_rows import MODES
 from scipy import sparse
 
-from bimoment.io import deck_cards as cards
+from bimoment.io.deck import cards
 
 _STEPS = {
     "linear": ["*STEP", "*STATIC"],

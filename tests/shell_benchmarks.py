@@ -6,7 +6,7 @@
 from functools import partial
 
 import numpy as np
-from shell_patch import Patch, edge_shares, grid, split
+from harness.shell_patch import Patch, edge_shares, grid, split
 
 X, Y, Z = np.eye(3)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import gmsh
 import pytest
-from guest_meshing import mesh_plate
+from harness.guest_meshing import mesh_plate
 
 from bimoment.gmsh_session import gmsh_model
 
@@ -114,7 +114,7 @@ def test_signals_locale_environment_and_output_are_untouched(tmp_path, call):
         import ctypes, locale, os, signal, subprocess, sys
         from concurrent.futures import ThreadPoolExecutor
         sys.path.insert(0, {str(Path(__file__).parent)!r})
-        from guest_meshing import mesh_plate
+        from harness.guest_meshing import mesh_plate
 
         def state():
             status = dict(line.split(":", 1) for line in open("/proc/self/status"))

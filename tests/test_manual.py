@@ -7,7 +7,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from command_runs import ROOT, run
+from harness.command_runs import ROOT, run
 from typer.main import get_command
 
 import bimoment as bm

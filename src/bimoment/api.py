@@ -1,8 +1,8 @@
 """The public names. Everything else in the package may change."""
 
-from bimoment.analysis.compare import Comparison, compare
-from bimoment.analysis.compare_rows import ModeComparison, Pair, StationComparison
-from bimoment.analysis.gap_record import Difference, Gap
+from bimoment.analysis.comparison.compare import Comparison, compare
+from bimoment.analysis.comparison.rows import ModeComparison, Pair, StationComparison
+from bimoment.analysis.gap.record import Difference, Gap
 from bimoment.analysis.job import Analysis, Job, Output
 from bimoment.analysis.large_rotation import nonlinear
 from bimoment.analysis.modal import buckling, vibration
@@ -21,7 +21,7 @@ from bimoment.errors import (
     MissingDependencyError,
 )
 from bimoment.io.mesh_export import export_mesh
-from bimoment.io.model_file import read_model
+from bimoment.io.model.file import read_model
 from bimoment.member.details import CircularOpening, RectangularOpening, Stiffener
 from bimoment.member.imperfections import Bow, ModeImperfection, Sway
 from bimoment.member.loads import Gravity, LineLoad, Load, Pressure
@@ -35,17 +35,17 @@ from bimoment.section.shapes import angle, box, channel, i_section, strips, tee,
 from bimoment.section.strip import Strip
 from bimoment.shell.model import ShellModel
 from bimoment.stations.quantities import Displacements, PointMotion, Reaction, SectionForces, StripStresses
-from bimoment.study.converge import converge
-from bimoment.study.converge_result import Estimate, MeshStudy
+from bimoment.study.converge.result import Estimate, MeshStudy
+from bimoment.study.converge.run import converge
 from bimoment.study.sheets.sheet import Check, Sheet
 from bimoment.study.single_run import solve
-from bimoment.study.sweep import read_sweep, sweep
-from bimoment.study.sweep_table import SweepTable
-from bimoment.study.verify import Verification, verify
+from bimoment.study.sweep.run import read_sweep, sweep
+from bimoment.study.sweep.table import SweepTable
+from bimoment.study.verify.run import Verification, verify
 from bimoment.view.diagrams.along import plot_along
 from bimoment.view.diagrams.path import plot_path
 from bimoment.view.diagrams.section import plot_section
-from bimoment.view.pictures import animate, plot_shapes
+from bimoment.view.scenes.pictures import animate, plot_shapes
 
 __all__ = [
     "Analysis",

@@ -6,15 +6,15 @@ from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from analysis_meshes import patch
-from analysis_samples import CLAMP, FORKS, RHO, SECTIONS, STEEL, E, G, coarse, drawn, fields, gap, member
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from samples.members import CLAMP, FORKS, RHO, SECTIONS, STEEL, E, G, coarse, drawn, fields, gap, member
+from samples.own_meshes import patch
 from scipy.spatial.transform import Rotation
 
 import bimoment as bm
-from bimoment.core.sparse_solvers import BACKENDS
+from bimoment.core.linalg.sparse_solvers import BACKENDS
 
 X = np.array([0, 700, 1500, 2000])
 CHAIN = np.array([[50, 40], [50, 70], [0, 70], [0, -70], [-35, -90]])

@@ -5,10 +5,10 @@ from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
 import pytest
-from analysis_samples import CLAMP, FORKS, I400, SECTIONS, E, G, both, coarse, member
+from samples.members import CLAMP, FORKS, I400, SECTIONS, E, G, both, coarse, member
 
 import bimoment as bm
-from bimoment.analysis.compare_layout import Table, as_html, as_text, number
+from bimoment.analysis.text_tables import Table, as_html, as_text, number
 from bimoment.theory import cantilever_torque
 
 CANTILEVER = member(I400, 5000, CLAMP, bm.Load(x="end", Mx=1e6), units="N-mm")

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from analysis_meshes import prism
-from analysis_samples import STEEL, drawn, gap
+from samples.members import STEEL, drawn, gap
+from samples.own_meshes import prism
 
 import bimoment as bm
 from bimoment.core import rotations

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from analysis_meshes import prism
-from analysis_samples import CLAMP, FORKS, FREE_TO_WARP, I400, SECTIONS, STEEL, E, G, both, coarse, drawn, member
+from samples.members import CLAMP, FORKS, FREE_TO_WARP, I400, SECTIONS, STEEL, E, G, both, coarse, drawn, member
+from samples.own_meshes import prism
 
 import bimoment as bm
-from bimoment.analysis.gap_survey import Survey
+from bimoment.analysis.gap.survey import Survey
 
 TORQUE = bm.Load(x="end", Mx=1e6)
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from analysis_meshes import holding, patch, prism
-from analysis_samples import CLAMP, FORKS, I400, SECTIONS, STEEL, E, coarse, end_moments, fields, gap, member
-from imported_meshes import LENGTH, THICKNESS, i_beam, save_from_gmsh, tube
 from pytest import approx
+from samples.imported_meshes import LENGTH, THICKNESS, i_beam, save_from_gmsh, tube
+from samples.members import CLAMP, FORKS, I400, SECTIONS, STEEL, E, coarse, end_moments, fields, gap, member
+from samples.own_meshes import holding, patch, prism
 
 import bimoment as bm
 

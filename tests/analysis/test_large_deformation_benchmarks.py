@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from analysis_meshes import holding, patch
 from pytest import approx
+from samples.own_meshes import holding, patch
 
 import bimoment as bm
 

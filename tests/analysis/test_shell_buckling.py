@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from analysis_samples import CLAMP, FORKS, I400, RHO, SECTIONS, E, G, both, coarse, end_moments, fields, gap, member
 from pytest import approx
+from samples.members import CLAMP, FORKS, I400, RHO, SECTIONS, E, G, both, coarse, end_moments, fields, gap, member
 
 import bimoment as bm
 from bimoment import theory

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from analysis_samples import (
+from pytest import approx
+from samples.members import (
     CLAMP,
     FORKS,
     FREE_TO_WARP,
@@ -19,7 +20,6 @@ from analysis_samples import (
     gap,
     member,
 )
-from pytest import approx
 
 import bimoment as bm
 from bimoment import theory

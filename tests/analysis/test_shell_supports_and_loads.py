@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from analysis_samples import CLAMP, FORKS, RHO, SECTIONS, both, coarse, fields, gap, member
 from pytest import approx
+from samples.members import CLAMP, FORKS, RHO, SECTIONS, both, coarse, fields, gap, member
 
 import bimoment as bm
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from analysis_meshes import holding, patch
-from analysis_samples import CLAMP, FORKS, FREE_TO_WARP, I400, E, G, drawn, gap, member
 from pytest import approx
+from samples.members import CLAMP, FORKS, FREE_TO_WARP, I400, E, G, drawn, gap, member
+from samples.own_meshes import holding, patch
 
 import bimoment as bm
 from bimoment import theory

@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from beam_members import CHANNEL, CLAMPED, FORKS, I400, LENGTH, LOPSIDED, RHO, E, G, beam
+from samples.beam_members import CHANNEL, CLAMPED, FORKS, I400, LENGTH, LOPSIDED, RHO, E, G, beam
 from scipy.integrate import simpson
 from scipy.linalg import eigh
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from beam_members import CLAMPED, FORKS, I400, LENGTH, LOPSIDED, E, G, beam
+from samples.beam_members import CLAMPED, FORKS, I400, LENGTH, LOPSIDED, E, G, beam
 from scipy.optimize import brentq
 
 import bimoment as bm

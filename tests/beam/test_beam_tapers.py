@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from beam_members import CLAMPED, FORKS, LENGTH, E, G, beam
+from samples.beam_members import CLAMPED, FORKS, LENGTH, E, G, beam
 from scipy.integrate import quad, simpson, solve_bvp
 
 import bimoment as bm

@@ -1,7 +1,7 @@
 """Files as people save and mistype them: the clean result, or exit status 2 with the cause and its place."""
 
 import pytest
-from command_runs import CANTILEVER, document, model_file, run
+from harness.command_runs import CANTILEVER, document, model_file, run
 
 I_SECTION = 'type = "i_section"\nh = 400\nb = 180\ntw = 10\ntf = 14'
 LOOSE_LIP = """type = "strips"

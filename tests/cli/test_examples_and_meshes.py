@@ -3,7 +3,7 @@
 import meshio
 import numpy as np
 import pytest
-from command_runs import ROOT, document, run
+from harness.command_runs import ROOT, document, run
 
 STEEL = 7.85e-9 * 9810
 

@@ -6,7 +6,7 @@ import tomllib
 import jsonschema
 import meshio
 import pytest
-from command_runs import ROOT, document, model_file, run, strict_json
+from harness.command_runs import ROOT, document, model_file, run, strict_json
 
 import bimoment as bm
 

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from command_runs import ROOT, document, model_file
+from harness.command_runs import ROOT, document, model_file
 
 import bimoment as bm
 

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from command_runs import model_file, run, run_process
+from harness.command_runs import model_file, run, run_process
 
 
 def printed(*arguments):

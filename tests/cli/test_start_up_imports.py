@@ -2,7 +2,7 @@
 
 import re
 
-from command_runs import model_file, run_process
+from harness.command_runs import model_file, run_process
 
 import bimoment
 

@@ -6,7 +6,7 @@ import sys
 from contextlib import nullcontext
 
 import pytest
-from command_runs import model_file, run, run_process, strict_json
+from harness.command_runs import model_file, run, run_process, strict_json
 
 from bimoment.analysis import solve as solve_module
 from bimoment.cli import progress, solve_command

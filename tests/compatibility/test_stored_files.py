@@ -10,7 +10,7 @@ from compatibility import public_surface as surface
 from compatibility.stored_jobs import JOBS
 
 import bimoment as bm
-from bimoment.io import vocabulary
+from bimoment.io.model import vocabulary
 
 STORED = surface.STORED
 MODELS = sorted((STORED / "models").glob("*.toml"))
@@ -77,7 +77,7 @@ def test_the_stored_results_keep_their_signs_and_units(documents, model, toleran
 @pytest.fixture
 def sweep_folder(tmp_path, monkeypatch):
     """A copy of the stored folder, seen from a later release."""
-    for module in ("study.sweep_plan", "io.result_document"):
+    for module in ("study.sweep.plan", "io.result_document"):
         monkeypatch.setattr(f"bimoment.{module}.__version__", "99.0.0")
     return shutil.copytree(STORED / "sweep", tmp_path / "sweep")
 

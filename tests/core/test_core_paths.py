@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from bare_beams import CLAMP, UNSYMMETRIC, arc, followed, straight, structure
+from samples.bare_beams import CLAMP, UNSYMMETRIC, arc, followed, straight, structure
 from scipy.optimize import brentq
 
 from bimoment.core import rotations

@@ -4,13 +4,13 @@ from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from bare_beams import CLAMP, UNSYMMETRIC, solved, straight
+from samples.bare_beams import CLAMP, UNSYMMETRIC, solved, straight
 from scipy.linalg import eigh
 
 from bimoment.core.eigen import Pencil, lowest_roots
+from bimoment.core.linalg.solver import factorize_stiffness
+from bimoment.core.linalg.sparse_solvers import BACKENDS
 from bimoment.core.mechanisms import loose_motions, refuse_mechanism
-from bimoment.core.solver import factorize_stiffness
-from bimoment.core.sparse_solvers import BACKENDS
 from bimoment.errors import InputError, MechanismError
 
 SPARSE = [name for name, (module, _) in BACKENDS.items() if find_spec(module)]

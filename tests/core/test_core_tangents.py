@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from bare_beams import UNSYMMETRIC, arc, structure
+from samples.bare_beams import UNSYMMETRIC, arc, structure
 from scipy import sparse
 from scipy.spatial.transform import Rotation
 

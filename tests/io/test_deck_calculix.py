@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from calculix import buckling_factors, frequencies, job_of, needs_calculix, printed, run_calculix
+from harness.calculix import buckling_factors, frequencies, job_of, needs_calculix, printed, run_calculix
 
 import bimoment as bm
 

@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 
 import pytest
-from calculix import job_of, needs_calculix, printed, run_calculix
+from harness.calculix import job_of, needs_calculix, printed, run_calculix
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bimoment as bm
-from bimoment.io import deck_cards
-from bimoment.io.deck import write_deck
+from bimoment.io.deck import cards as deck_cards
+from bimoment.io.deck.export import write_deck
 
 SHARED_KEYWORDS = {
     *("HEADING", "NODE", "ELEMENT", "NSET", "ELSET", "MATERIAL", "ELASTIC", "DENSITY", "SHELL SECTION"),

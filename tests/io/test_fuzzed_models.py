@@ -7,12 +7,12 @@ import tomllib
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sample_models import CANTILEVER, EVERYTHING, STRIPS
+from samples.model_files import CANTILEVER, EVERYTHING, STRIPS
 
 import bimoment as bm
-from bimoment.io.key_meanings import KEY_MEANINGS
-from bimoment.io.model_file import job_from_tables, tables_of
-from bimoment.io.vocabulary import TABLES
+from bimoment.io.model.file import job_from_tables, tables_of
+from bimoment.io.model.key_meanings import KEY_MEANINGS
+from bimoment.io.model.vocabulary import TABLES
 from bimoment.member.slips import likely_slips
 
 MODELS = st.sampled_from([CANTILEVER, EVERYTHING, STRIPS])

@@ -8,10 +8,10 @@ import subprocess
 import sys
 
 import pytest
-from sample_models import CANTILEVER, EVERYTHING, STRIPS
+from samples.model_files import CANTILEVER, EVERYTHING, STRIPS
 
 import bimoment as bm
-from bimoment.io.model_file import job_from_tables, read_tables, tables_of
+from bimoment.io.model.file import job_from_tables, read_tables, tables_of
 
 
 @pytest.fixture
@@ -214,5 +214,5 @@ def test_tables_state_only_what_was_given(read, tmp_path):
 
 
 def test_reading_imports_no_slow_library():
-    script = "import sys, bimoment.io.model_file; sys.exit(bool({'scipy', 'gmsh', 'meshio'} & set(sys.modules)))"
+    script = "import sys, bimoment.io.model.file; sys.exit(bool({'scipy', 'gmsh', 'meshio'} & set(sys.modules)))"
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import pytest
 from jsonschema import Draft7Validator
-from sample_models import CANTILEVER, EVERYTHING, STRIPS
+from samples.model_files import CANTILEVER, EVERYTHING, STRIPS
 
 import bimoment as bm
-from bimoment.io.model_file import job_from_tables, read_tables, tables_of
-from bimoment.io.model_schema import SCHEMA_FILE, model_schema, schema_text, starter_model
-from bimoment.io.vocabulary import TABLES, keys_of
+from bimoment.io.model.file import job_from_tables, read_tables, tables_of
+from bimoment.io.model.schema import SCHEMA_FILE, model_schema, schema_text, starter_model
+from bimoment.io.model.vocabulary import TABLES, keys_of
 from bimoment.member.slips import likely_slips
 
 ROOT = Path(__file__).parents[2]
 MANUAL = (ROOT / "docs" / "model-file.md").read_text(encoding="utf-8")
 MODEL_FILES = sorted(path for folder in ("examples", "src", "tests") for path in (ROOT / folder).rglob("*.toml"))
-REWRITE = "python -c 'from bimoment.io.model_schema import *; SCHEMA_FILE.write_text(schema_text())'"
+REWRITE = "python -c 'from bimoment.io.model.schema import *; SCHEMA_FILE.write_text(schema_text())'"
 
 
 @pytest.fixture(scope="module")

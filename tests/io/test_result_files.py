@@ -6,7 +6,7 @@ import shutil
 import meshio
 import numpy as np
 import pytest
-from command_runs import ROOT, model_file, run, strict_json
+from harness.command_runs import ROOT, model_file, run, strict_json
 
 import bimoment as bm
 from bimoment.analysis import solve as solve_module

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from imported_meshes import area, loaded, plate, swept
+from samples.imported_meshes import area, loaded, plate, swept
 
 import bimoment as bm
 from bimoment.mesh.imported import find_group, load_mesh

@@ -12,7 +12,7 @@ import pytest
 import pyvista
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from imported_meshes import HEIGHT, LENGTH, THICKNESS, WIDTH, area, i_beam, plate, save_from_gmsh
+from samples.imported_meshes import HEIGHT, LENGTH, THICKNESS, WIDTH, area, i_beam, plate, save_from_gmsh
 
 import bimoment as bm
 from bimoment import limits

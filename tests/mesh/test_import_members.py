@@ -6,7 +6,19 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from imported_meshes import HEIGHT, LENGTH, THICKNESS, WIDTH, area, i_beam, loaded, plate, save_from_gmsh, swept, tube
+from samples.imported_meshes import (
+    HEIGHT,
+    LENGTH,
+    THICKNESS,
+    WIDTH,
+    area,
+    i_beam,
+    loaded,
+    plate,
+    save_from_gmsh,
+    swept,
+    tube,
+)
 
 import bimoment as bm
 from bimoment.mesh.imported import as_member, load_mesh, with_rings

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from harness.mesh_checks import areas, corner_sines, group_area, hole_edges, member_of, meshed
 from hypothesis import given
 from hypothesis import strategies as st
-from mesh_checks import areas, corner_sines, group_area, hole_edges, member_of, meshed
 
 import bimoment as bm
 

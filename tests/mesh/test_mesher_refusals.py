@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from mesh_checks import member_of, meshed
+from harness.mesh_checks import member_of, meshed
 
 import bimoment as bm
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from mesh_checks import corner_sines, edge_uses, group_area, member_of, meshed
+from harness.mesh_checks import corner_sines, edge_uses, group_area, member_of, meshed
 
 import bimoment as bm
 from bimoment.member.stiffener_shape import stiffener_plate

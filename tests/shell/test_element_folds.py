@@ -1,7 +1,7 @@
 """Walls that meet at folds, where the drilling rotation of one is the bending rotation of the next."""
 
 import pytest
-from shell_members import I400, box, cantilever_flexibility, extrude, torsion_constant
+from samples.shell_members import I400, box, cantilever_flexibility, extrude, torsion_constant
 
 any_element = pytest.mark.parametrize("element", ["mitc4", "kirchhoff"])
 

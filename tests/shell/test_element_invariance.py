@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from harness.shell_patch import rigid_modes
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
-from shell_patch import rigid_modes
 
 from bimoment.shell import elements
 from bimoment.shell.wall import ElasticWall

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from harness.shell_patch import Patch, edge_shares, grid, split
 from hypothesis import given
 from hypothesis import strategies as st
-from shell_patch import Patch, edge_shares, grid, split
 
 from bimoment.shell.elements import bulging_edges
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import pytest
-from command_runs import model_file
-from view_samples import CANTILEVER, column_modes, solved
+from harness.command_runs import model_file
+from samples.solved_members import CANTILEVER, column_modes, solved
 
 import bimoment as bm
 

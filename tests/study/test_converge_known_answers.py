@@ -3,7 +3,7 @@
 from math import cosh, pi, sinh, sqrt, tanh
 
 import pytest
-from studied_members import J_THIN, STEEL, cantilever, coarse
+from samples.studied_members import J_THIN, STEEL, cantilever, coarse
 
 import bimoment as bm
 

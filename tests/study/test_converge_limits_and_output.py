@@ -5,7 +5,7 @@ import json
 import pickle
 
 import pytest
-from studied_members import MODEL_FILE, STEEL, cantilever, coarse
+from samples.studied_members import MODEL_FILE, STEEL, cantilever, coarse
 from typer.testing import CliRunner
 
 import bimoment as bm

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bimoment.study.richardson import diverges_for_good, trend
+from bimoment.study.converge.richardson import diverges_for_good, trend
 
 
 @pytest.mark.parametrize("order", [0.5, 1, 2, 4])

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import pi, sqrt
 
 import pytest
-from studied_members import I400, STEEL, cantilever
+from samples.studied_members import I400, STEEL, cantilever
 
 import bimoment as bm
 from bimoment.io.any_model import job_of

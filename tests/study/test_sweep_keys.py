@@ -4,13 +4,13 @@ import itertools
 
 import numpy as np
 import pytest
-from studied_members import cantilever
+from samples.studied_members import cantilever
 
 import bimoment as bm
 from bimoment.cli.vary_option import variations
 from bimoment.io.any_model import job_of
-from bimoment.io.model_tables import job_from_tables, tables_of
-from bimoment.study.sweep_keys import checked_variations, with_values
+from bimoment.io.model.tables import job_from_tables, tables_of
+from bimoment.study.sweep.keys import checked_variations, with_values
 
 
 def varied(member, values):

@@ -11,15 +11,15 @@ from dataclasses import replace
 
 import psutil
 import pytest
-from studied_members import J_THIN, MODEL_FILE, STEEL, cantilever
+from samples.studied_members import J_THIN, MODEL_FILE, STEEL, cantilever
 from typer.testing import CliRunner
 
 import bimoment as bm
 from bimoment.cli.app import app
-from bimoment.io.model_tables import tables_of
+from bimoment.io.model.tables import tables_of
 from bimoment.study.quantity_names import parsed_quantities
-from bimoment.study.sweep_case import Case, Outcome
-from bimoment.study.sweep_folder import SweepFolder
+from bimoment.study.sweep.case import Case, Outcome
+from bimoment.study.sweep.folder import SweepFolder
 
 BEAM = bm.BeamModel(cantilever(warping="free"), J=J_THIN, elements=4)
 TWIST_PER_LENGTH = 1e6 / (STEEL.G * J_THIN)

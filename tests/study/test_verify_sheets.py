@@ -5,10 +5,10 @@ import logging
 from dataclasses import replace
 
 import pytest
-from command_runs import run, strict_json
+from harness.command_runs import run, strict_json
 
 import bimoment as bm
-from bimoment.study.verify import SHEETS
+from bimoment.study.verify.run import SHEETS
 
 # The theory as each sheet prints it, in the order of our checks. The last two of VE0053 are for J_thin.
 PRINTED_THEORY = {

@@ -4,7 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from view_samples import CANTILEVER, LENGTH, TORQUE, E, column_modes, column_path, flared_plate, loaded, solved
+from samples.solved_members import (
+    CANTILEVER,
+    LENGTH,
+    TORQUE,
+    E,
+    column_modes,
+    column_path,
+    flared_plate,
+    loaded,
+    solved,
+)
 
 import bimoment as bm
 from bimoment.view.diagrams.profiles import profiles_of

@@ -10,13 +10,13 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from analysis_meshes import holding, patch
-from analysis_samples import CLAMP, I400, STEEL, coarse, member
+from samples.members import CLAMP, I400, STEEL, coarse, member
+from samples.own_meshes import holding, patch
 
 import bimoment as bm
-from bimoment.view.fields import SurfaceFields
 from bimoment.view.report import job_report
 from bimoment.view.report.thinning import outline, thinned
+from bimoment.view.surfaces.fields import SurfaceFields
 
 MARKUP = "</script><b>&amp;</b> $x$ {data} <!--"
 CANTILEVER = member(I400, 2000, CLAMP, bm.Load(x="end", Fx=-1e4, Fz=-1234.5678, Mx=1e6), title="Arm", units="N-mm")

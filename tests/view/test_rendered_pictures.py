@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 import pyvista
 from PIL import Image
-from sample_models import CANTILEVER as MODEL_FILE
+from samples.model_files import CANTILEVER as MODEL_FILE
+from samples.solved_members import CANTILEVER, column_modes, column_path, flared_plate, solved
 from typer.testing import CliRunner
-from view_samples import CANTILEVER, column_modes, column_path, flared_plate, solved
 
 import bimoment as bm
 from bimoment.cli.app import app
-from bimoment.view import gallery, graphics, pictures
+from bimoment.view import gallery
+from bimoment.view.scenes import graphics, pictures
 
 
 @pytest.fixture(autouse=True)

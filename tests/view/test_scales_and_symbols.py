@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from view_samples import CANTILEVER, LENGTH, column_path, loaded, solved
+from samples.solved_members import CANTILEVER, LENGTH, column_path, loaded, solved
 
 import bimoment as bm
-from bimoment.view.camera import VIEW_ANGLE, fitted_camera
-from bimoment.view.fields import SurfaceFields
-from bimoment.view.flow_arrows import flow_arrows
 from bimoment.view.scales import colour_range, magnifications, stated
-from bimoment.view.solids import solid_of
-from bimoment.view.symbols import Symbols
+from bimoment.view.scenes.camera import VIEW_ANGLE, fitted_camera
+from bimoment.view.scenes.flow_arrows import flow_arrows
+from bimoment.view.scenes.solids import solid_of
+from bimoment.view.scenes.symbols import Symbols
+from bimoment.view.surfaces.fields import SurfaceFields
 
 
 def marks_of(member, kind):

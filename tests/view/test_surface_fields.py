@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from view_samples import CANTILEVER, LENGTH, TORQUE, E, G, column_modes, flared_plate, loaded, solved
+from samples.solved_members import CANTILEVER, LENGTH, TORQUE, E, G, column_modes, flared_plate, loaded, solved
 
 import bimoment as bm
-from bimoment.view.fields import SurfaceFields
-from bimoment.view.folds import split_at_folds
+from bimoment.view.surfaces.fields import SurfaceFields
+from bimoment.view.surfaces.folds import split_at_folds
 
 SECTION = CANTILEVER.section
 DECAY = np.sqrt(G * SECTION.J / (E * SECTION.Iw))

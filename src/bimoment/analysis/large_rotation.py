@@ -6,14 +6,14 @@ import numpy as np
 
 from bimoment import checks
 from bimoment.analysis.job import CONTROLS
-from bimoment.analysis.reporting import Run
 from bimoment.analysis.results import NonlinearResult, StaticResult
+from bimoment.analysis.run_record import Run
 from bimoment.beam.model import BeamModel
+from bimoment.core.linalg.solver import check_sparse_memory
+from bimoment.core.linalg.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.mechanisms import refuse_mechanism
 from bimoment.core.path import Follower, Path, PathLostError
 from bimoment.core.solution import Solution
-from bimoment.core.solver import check_sparse_memory
-from bimoment.core.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.state import State
 from bimoment.core.threads import serial_blas
 from bimoment.errors import ConvergenceError, Interrupted

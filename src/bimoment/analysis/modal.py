@@ -7,9 +7,9 @@ import numpy as np
 from bimoment import checks
 from bimoment.analysis.frozen_mapping import FrozenMapping
 from bimoment.analysis.mode_scale import unit_mode
-from bimoment.analysis.reporting import Run
 from bimoment.analysis.results import BucklingResult, Mode, StaticResult, VibrationResult
-from bimoment.analysis.solving import (
+from bimoment.analysis.run_record import Run
+from bimoment.analysis.shared_steps import (
     BUCKLING_STRAIN,
     buckling_roots,
     checked_model,
@@ -20,8 +20,8 @@ from bimoment.analysis.solving import (
 from bimoment.arrays import Floats
 from bimoment.beam.model import BeamModel
 from bimoment.core.eigen import Pencil, lowest_roots
+from bimoment.core.linalg.solver import check_sparse_memory
 from bimoment.core.mechanisms import loose_motions
-from bimoment.core.solver import check_sparse_memory
 from bimoment.core.threads import serial_blas
 from bimoment.errors import InputError
 from bimoment.limits import MAX_MODES

@@ -60,20 +60,20 @@ class Shape:
 
     def plot(self, field: str = "displacement", **options: Any) -> None:
         """Show the deformed shape, coloured by a field. `plot_shapes` lists the fields and the options."""
-        from bimoment.view.pictures import plot_shapes
+        from bimoment.view.scenes.pictures import plot_shapes
 
         plot_shapes(self, field=field, **options)
 
     def animate(self, field: str = "displacement", **options: Any) -> None:
         """Show a mode that swings, or the way to this state, with the options of `plot_shapes`."""
-        from bimoment.view.pictures import animate
+        from bimoment.view.scenes.pictures import animate
 
         animate(self, field=field, **options)
 
     def to_pyvista(self) -> "PolyData":
         """The unloaded surface with all its fields. A node on a fold is there once for each wall."""
-        from bimoment.view.fields import SurfaceFields
-        from bimoment.view.solids import with_all_fields
+        from bimoment.view.scenes.solids import with_all_fields
+        from bimoment.view.surfaces.fields import SurfaceFields
 
         return with_all_fields(SurfaceFields(self))
 

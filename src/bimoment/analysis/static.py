@@ -1,8 +1,8 @@
 """Linear and second-order analysis."""
 
-from bimoment.analysis.reporting import Run
 from bimoment.analysis.results import StaticResult
-from bimoment.analysis.solving import buckling_roots, first_order, stability_pencil
+from bimoment.analysis.run_record import Run
+from bimoment.analysis.shared_steps import buckling_roots, first_order, stability_pencil
 from bimoment.beam.model import BeamModel
 from bimoment.core.statics import equilibrium
 from bimoment.core.threads import serial_blas

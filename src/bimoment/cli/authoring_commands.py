@@ -15,7 +15,7 @@ def init(
     file: Annotated[Path, typer.Argument(metavar="[FILE]", readable=False, help="A new file.")] = Path("model.toml"),
 ) -> None:
     """Write a commented starter model."""
-    from bimoment.io.model_schema import starter_model
+    from bimoment.io.model.schema import starter_model
 
     if os.path.lexists(file):
         raise InputError(str(file), "it exists already. Give another name: bimoment init FILE.")
@@ -26,6 +26,6 @@ def init(
 
 def schema() -> None:
     """Print the JSON Schema of the model file, for editors."""
-    from bimoment.io.model_schema import schema_text
+    from bimoment.io.model.schema import schema_text
 
     write(schema_text())

@@ -12,9 +12,9 @@ from bimoment.cli.terminal import tell, write_json
 from bimoment.errors import ConvergenceError, InputError, Interrupted
 
 if TYPE_CHECKING:
-    from bimoment.analysis.compare_layout import Table
+    from bimoment.analysis.text_tables import Table
     from bimoment.io.output_folder import OutputFolder
-    from bimoment.study.converge_result import Estimate, MeshStudy
+    from bimoment.study.converge.result import Estimate, MeshStudy
 
 _FILES = _JSON, _CSV, _PICTURE = "converge.json", "converge.csv", "converge.png"
 
@@ -35,10 +35,10 @@ def converge(
 ) -> None:
     """Refine the mesh until a tolerance is met."""
     from bimoment import checks
-    from bimoment.io.model_file import read_model
+    from bimoment.io.model.file import read_model
     from bimoment.io.output_folder import OutputFolder
     from bimoment.shell.model import ELEMENTS
-    from bimoment.study.converge import converge as study_meshes
+    from bimoment.study.converge.run import converge as study_meshes
 
     if both and element is not None:
         raise InputError("--element", "it cannot go with --both. Give one of them.")
@@ -75,7 +75,7 @@ def _share(text: str) -> float:
 @contextmanager
 def _model_errors_placed_in(file: Path) -> Iterator[None]:
     """The flags are not in the file, so a mistake in one gets no place there."""
-    from bimoment.io.model_file import errors_placed_in
+    from bimoment.io.model.file import errors_placed_in
 
     try:
         yield
@@ -108,8 +108,8 @@ def _hand_over(study: "MeshStudy", as_json: bool, folder: "OutputFolder | None",
 
 
 def _blocks(study: "MeshStudy") -> "list[Table | str]":
-    from bimoment.analysis.compare_layout import Table, number
-    from bimoment.study.converge_result import MEANINGS
+    from bimoment.analysis.text_tables import Table, number
+    from bimoment.study.converge.result import MEANINGS
 
     blocks: list[Table | str] = [study.job.member.title]
     for element in dict.fromkeys(one.element for one in study.estimates):
@@ -130,7 +130,7 @@ def _heading(estimate: "Estimate") -> str:
 
 
 def _row(one: "Estimate") -> list[str]:
-    from bimoment.analysis.compare_layout import NO_VALUE, number
+    from bimoment.analysis.text_tables import NO_VALUE, number
 
     error = NO_VALUE if one.relative_error is None else f"{100 * one.relative_error:.2g}%"
     order = NO_VALUE if one.order is None else f"{one.order:.2f}"

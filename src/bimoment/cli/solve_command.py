@@ -30,7 +30,7 @@ def solve(
     from bimoment import checks
     from bimoment.analysis.job import MODELS
     from bimoment.analysis.solve import solve_job
-    from bimoment.io.model_file import errors_placed_in, read_model
+    from bimoment.io.model.file import errors_placed_in, read_model
 
     job, folder = read_model(file), None
     if model is not None:

@@ -13,9 +13,9 @@ from bimoment.cli.terminal import tell, write_json
 from bimoment.errors import Interrupted
 
 if TYPE_CHECKING:
-    from bimoment.analysis.compare_layout import Table
+    from bimoment.analysis.text_tables import Table
     from bimoment.io.output_folder import OutputFolder
-    from bimoment.study.sweep_table import SweepTable
+    from bimoment.study.sweep.table import SweepTable
 
 _FILES = _JSON, _CSV = "sweep.json", "sweep.csv"
 _MOST_ROWS, _MOST_MESSAGES = 500, 10
@@ -41,8 +41,8 @@ def sweep(
     """Solve a model for many values of its keys."""
     from bimoment.cli.vary_option import variations
     from bimoment.io.output_folder import OutputFolder
-    from bimoment.study.sweep import sweep as solve_cases
-    from bimoment.study.sweep_dask import connected
+    from bimoment.study.sweep.cluster import connected
+    from bimoment.study.sweep.run import sweep as solve_cases
 
     values = variations(vary)
     folder = None if out is None else OutputFolder(out, ".bimoment-sweep", _FILES, [file])
@@ -82,8 +82,8 @@ def _hand_over(table: "SweepTable", as_json: bool, folder: "OutputFolder | None"
 def _blocks(table: "SweepTable") -> "list[Table | str]":
     from itertools import groupby
 
-    from bimoment.analysis.compare_layout import Table, number
-    from bimoment.study.sweep_table import shown_cell
+    from bimoment.analysis.text_tables import Table, number
+    from bimoment.study.sweep.table import shown_cell
 
     rows = [
         [

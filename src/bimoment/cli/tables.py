@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from bimoment.analysis.compare_layout import Table, as_text
+from bimoment.analysis.text_tables import Table, as_text
 from bimoment.cli.terminal import encodable, write
 from bimoment.io.safe_files import one_line
 

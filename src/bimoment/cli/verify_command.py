@@ -22,8 +22,8 @@ def verify(
 ) -> None:
     """Check shell and beam against five published sheets."""
     from bimoment.cli.tables import print_blocks
-    from bimoment.study.verify import verify as solve_sheets
-    from bimoment.study.verify_output import verification_blocks, verification_folder, write_verification
+    from bimoment.study.verify.output import verification_blocks, verification_folder, write_verification
+    from bimoment.study.verify.run import verify as solve_sheets
 
     folder = None if out is None else verification_folder(out)
     with progress_shown("Solving {name}") as progress:

@@ -40,8 +40,8 @@ def view(
     """Solve a model, and show its deformed shape."""
     from bimoment import checks
     from bimoment.io.safe_files import refuse_replacing
-    from bimoment.view import graphics, pictures, showing
-    from bimoment.view.fields import FIELDS
+    from bimoment.view.scenes import graphics, pictures, showing
+    from bimoment.view.surfaces.fields import FIELDS
 
     # Whatever can be refused is refused before the solve.
     field = checks.choice("--field", field, FIELDS)
@@ -76,7 +76,7 @@ def _job(file: Path, model: str | None, mode: int | None) -> "Job":
     """The file's job, for only the models that are drawn, and with modes enough."""
     from bimoment import checks
     from bimoment.analysis.job import MODELS
-    from bimoment.io.model_file import read_model
+    from bimoment.io.model.file import read_model
     from bimoment.limits import MAX_MODES
 
     job = read_model(file)
@@ -90,7 +90,7 @@ def _job(file: Path, model: str | None, mode: int | None) -> "Job":
 def _solved(file: Path, job: "Job") -> tuple["JobResult", str]:
     """The results, and why they stop short if they do: the converged part is still worth a look."""
     from bimoment.analysis.solve import solve_job
-    from bimoment.io.model_file import errors_placed_in
+    from bimoment.io.model.file import errors_placed_in
 
     shown = progress_shown("load factor") if job.analysis.type == "nonlinear" else nullcontext()
     try:

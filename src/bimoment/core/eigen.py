@@ -12,9 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from bimoment.arrays import Bools, Floats
+from bimoment.core.linalg.solver import Factorization, factorize
+from bimoment.core.linalg.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.matrix import Matrix
-from bimoment.core.solver import Factorization, factorize
-from bimoment.core.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.structure import Structure
 from bimoment.core.threads import meanwhile, thread_count
 from bimoment.errors import ConvergenceError

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from bimoment.arrays import Bools, Floats, Ints, Sparse
-from bimoment.core.ordering import nested_dissection
+from bimoment.core.linalg.ordering import nested_dissection
 from bimoment.core.state import Numbering
 
 

@@ -10,10 +10,10 @@ from bimoment.arrays import Floats
 from bimoment.core.corotation import Corotation
 from bimoment.core.elements import CHUNK, chunks, corotated
 from bimoment.core.elimination import Elimination, eliminate
+from bimoment.core.linalg.solver import factorize
+from bimoment.core.linalg.sparse_solvers import SparseSolver
 from bimoment.core.matrix import Matrix, block_entries
 from bimoment.core.rotations import skew
-from bimoment.core.solver import factorize
-from bimoment.core.sparse_solvers import SparseSolver
 from bimoment.core.state import State
 from bimoment.core.structure import Structure
 from bimoment.core.threads import in_parallel

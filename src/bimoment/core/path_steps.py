@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimoment.arrays import Floats
+from bimoment.core.linalg.solver import factorize_stiffness
+from bimoment.core.linalg.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.newton import Balance, Deviations, Tangent
 from bimoment.core.solution import Solution
-from bimoment.core.solver import factorize_stiffness
-from bimoment.core.sparse_solvers import SingularMatrixError, SparseSolver
 from bimoment.core.state import State
 from bimoment.core.structure import Structure
 

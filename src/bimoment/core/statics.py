@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from bimoment.core.linalg.solver import Factorization
 from bimoment.core.matrix import Matrix
 from bimoment.core.solution import Solution
-from bimoment.core.solver import Factorization
 from bimoment.core.state import State
 from bimoment.core.structure import Structure
 from bimoment.errors import ConvergenceError

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from bimoment.analysis.job import Analysis, Job
 from bimoment.beam.model import BeamModel
 from bimoment.errors import InputError
-from bimoment.io.model_file import errors_placed_in, read_model
+from bimoment.io.model.file import errors_placed_in, read_model
 from bimoment.member.member import Member
 from bimoment.shell.model import ShellModel
 

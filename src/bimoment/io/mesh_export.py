@@ -25,7 +25,7 @@ def export_mesh(model: AnyModel, file: AnyPath, *, analysis: Analysis | str | No
     check_mesh_path(job.member, file)
     with errors_placed_if_file(model):
         if Path(file).suffix.lower() == ".inp":
-            from bimoment.io.deck import write_deck
+            from bimoment.io.deck.export import write_deck
 
             write_deck(job, file)
         else:

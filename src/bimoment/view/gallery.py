@@ -14,8 +14,8 @@ from bimoment.errors import MissingDependencyError
 from bimoment.view.diagrams.along import plot_along, table_along
 from bimoment.view.diagrams.path import plot_path
 from bimoment.view.diagrams.section import plot_section
-from bimoment.view.pictures import still
 from bimoment.view.sampling import jumps
+from bimoment.view.scenes.pictures import still
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from bimoment.analysis.compare_layout import Table, labelled, number, position, ratio
-from bimoment.analysis.compare_rows import without_noise
+from bimoment.analysis.comparison.rows import without_noise
 from bimoment.analysis.results import StaticResult
+from bimoment.analysis.text_tables import Table, labelled, number, position, ratio
 from bimoment.arrays import Floats
 from bimoment.units import unit_label
 

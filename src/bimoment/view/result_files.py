@@ -14,8 +14,8 @@ from bimoment.io.result_document import solved_models, static_state
 from bimoment.io.result_tables import TABLES, csv_tables
 from bimoment.io.safe_files import AnyPath
 from bimoment.view import gallery
-from bimoment.view.fields import SurfaceFields
 from bimoment.view.report.job_report import job_report
+from bimoment.view.surfaces.fields import SurfaceFields
 
 _log = logging.getLogger("bimoment")
 

@@ -8,7 +8,7 @@ import numpy as np
 from bimoment.analysis.results import Mode
 from bimoment.arrays import Floats
 from bimoment.units import unit_label
-from bimoment.view.fields import FIELDS, SurfaceFields
+from bimoment.view.surfaces.fields import FIELDS, SurfaceFields
 
 # The largest drawn translation, as a share of the structure's size.
 _TRANSLATION = 0.06

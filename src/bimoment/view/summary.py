@@ -1,10 +1,10 @@
 """What `solve` prints and its report repeats, in the order in which an engineer reads it."""
 
-from bimoment.analysis.compare import Comparison, compare, comparison_blocks
-from bimoment.analysis.compare_layout import Table, number, position
+from bimoment.analysis.comparison.compare import Comparison, compare, comparison_blocks
 from bimoment.analysis.job import Job
 from bimoment.analysis.results import NonlinearResult, StaticResult
 from bimoment.analysis.solve import AnyResult, JobResult
+from bimoment.analysis.text_tables import Table, number, position
 from bimoment.arrays import Floats
 from bimoment.errors import InputError
 from bimoment.io.result_document import output_stations, solved_models, static_state

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from bimoment.analysis.compare_layout import NO_VALUE, Table, labelled, number, position
-from bimoment.analysis.compare_rows import FORCES, station_values, without_noise
-from bimoment.analysis.compare_tables import TOPICS
+from bimoment.analysis.comparison.rows import FORCES, station_values, without_noise
+from bimoment.analysis.comparison.tables import TOPICS
 from bimoment.analysis.results import Mode, StaticResult
+from bimoment.analysis.text_tables import NO_VALUE, Table, labelled, number, position
 from bimoment.arrays import Floats
 from bimoment.section.section import Section
 from bimoment.units import unit_label

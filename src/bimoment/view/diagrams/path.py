@@ -13,8 +13,8 @@ from bimoment.io.safe_files import AnyPath
 from bimoment.view.captions import common_title, is_beam, with_unit
 from bimoment.view.diagrams.along import DISPLACEMENTS, table_along
 from bimoment.view.diagrams.series import Series, checked_names, series_of
-from bimoment.view.fields import SurfaceFields
 from bimoment.view.palette import INK, MUTED
+from bimoment.view.surfaces.fields import SurfaceFields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

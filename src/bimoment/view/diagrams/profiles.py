@@ -9,8 +9,8 @@ from bimoment.analysis.results import StaticResult
 from bimoment.arrays import Floats, Ints
 from bimoment.shell.cuts import Cuts
 from bimoment.shell.recovery import ShellRecovery
-from bimoment.view.fields import SurfaceFields
 from bimoment.view.sampling import places_on_strip, walls_at
+from bimoment.view.surfaces.fields import SurfaceFields
 
 # The label of each field, and the quantity whose unit it has.
 SECTION_FIELDS = {

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from bimoment.analysis.compare_layout import number, position
 from bimoment.analysis.results import VibrationResult
 from bimoment.analysis.solve import AnyResult
+from bimoment.analysis.text_tables import number, position
 from bimoment.beam.model import CONSTANTS, BeamModel
 from bimoment.io.result_document import static_state
 from bimoment.shell.model import ShellModel

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from bimoment.analysis.compare_layout import Table, labelled, number
 from bimoment.analysis.results import StaticResult
+from bimoment.analysis.text_tables import Table, labelled, number
 from bimoment.arrays import Floats
 
 _COMPONENTS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")

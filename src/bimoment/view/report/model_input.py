@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from bimoment.analysis.compare_layout import Table
 from bimoment.analysis.job import Job
-from bimoment.io.model_tables import tables_of
+from bimoment.analysis.text_tables import Table
+from bimoment.io.model.tables import tables_of
 from bimoment.io.safe_files import one_line
 
 

@@ -9,7 +9,7 @@ from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING, NamedTuple
 
-from bimoment.analysis.compare_layout import Table, as_html
+from bimoment.analysis.text_tables import Table, as_html
 from bimoment.io.safe_files import one_line
 from bimoment.version import __version__
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from bimoment.analysis.compare_layout import number
 from bimoment.analysis.results import Mode
 from bimoment.analysis.shape import Shape
+from bimoment.analysis.text_tables import number
 from bimoment.arrays import Floats
-from bimoment.view.fields import FIELDS, SurfaceFields
 from bimoment.view.palette import DIVERGING, SEQUENTIAL
 from bimoment.view.report.thinning import Thinned, outline, thinned
 from bimoment.view.scales import colour_range, magnifications
+from bimoment.view.surfaces.fields import FIELDS, SurfaceFields
 
 # A canvas paints about this many cells fast enough to follow the mouse. Their points can be numbered in 16 bits.
 _MOST_CELLS = 12_000

@@ -1,0 +1,127 @@
+"""The steps that the analyses share: discretise a model, solve it to first order, and find where it buckles."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bimoment.analysis.mode_scale import unit_mode
+from bimoment.analysis.stopwatch import Stopwatch
+from bimoment.beam.model import BeamModel
+from bimoment.core.eigen import Pencil, Roots, lowest_roots
+from bimoment.core.elements import small_displacements
+from bimoment.core.linalg.solver import Factorization, check_sparse_memory, factorize_stiffness
+from bimoment.core.linalg.sparse_solvers import SingularMatrixError
+from bimoment.core.mechanisms import refuse_mechanism
+from bimoment.core.solution import Solution
+from bimoment.core.state import State
+from bimoment.core.statics import ILL_CONDITIONED, equilibrium
+from bimoment.core.structure import Structure
+from bimoment.errors import ConvergenceError, InputError
+from bimoment.member.imperfections import ModeImperfection
+from bimoment.member.member import without_imperfections
+from bimoment.shell.model import ShellModel
+from bimoment.stations.protocols import Discretisation, ModeShape
+
+Model = ShellModel | BeamModel
+
+# No elastic material reaches this strain. A first root beyond it comes from rounding, or from the slight compression
+# that a diaphragm causes in a member in tension.
+BUCKLING_STRAIN = 0.2
+
+
+def checked_model(model: Model) -> Model:
+    """Refuse anything but a model."""
+    if not isinstance(model, ShellModel | BeamModel):
+        raise InputError("model", f"it is a {type(model).__name__}. Give ShellModel(member) or BeamModel(member).")
+    return model
+
+
+def perfect(model: Model) -> Model:
+    """The model without its imperfections."""
+    return replace(model, member=without_imperfections(model.member)) if model.member.imperfections else model
+
+
+def discretised(model: Model, clock: Stopwatch) -> Discretisation:
+    """The model's nodes, elements, supports and loads, in its imperfect shape."""
+    mode = _mode_imperfection(model, clock)
+    if isinstance(model, ShellModel):
+        from bimoment.shell.discretisation import discretise as discretise_shell
+
+        discretisation = discretise_shell(model, mode)
+    else:
+        from bimoment.beam.discretisation import discretise as discretise_beam
+
+        discretisation = discretise_beam(model, mode)
+    clock.lap("mesh")
+    for batch in discretisation.structure.elements:
+        _ = batch.stiffness
+    clock.lap("form")
+    return discretisation
+
+
+def factorized(structure: Structure) -> Factorization:
+    """The elastic stiffness of a structure, which must be no mechanism."""
+    refuse_mechanism(structure)
+    try:
+        return factorize_stiffness(structure)
+    except SingularMatrixError as error:
+        raise ConvergenceError(f"The stiffness is singular to rounding error. {ILL_CONDITIONED}") from error
+
+
+def first_order(structure: Structure, clock: Stopwatch) -> tuple[Solution, Factorization]:
+    """The linear solution, and the factorised stiffness."""
+    factorization = factorized(structure)
+    clock.lap("factorize")
+    solution = equilibrium(structure, factorization)
+    clock.lap("solve")
+    return solution, factorization
+
+
+def stability_pencil(solution: Solution, clock: Stopwatch) -> Pencil:
+    """K + λ Kg, for the stresses of a first-order solution."""
+    structure = solution.structure
+    check_sparse_memory(structure.numbering.size, matrices=2)
+    pencil = Pencil(structure, structure.geometric_stiffness(solution.state, solution.multipliers))
+    clock.lap("assemble")
+    return pencil
+
+
+def buckling_roots(pencil: Pencil, solution: Solution, stiffness: Factorization, count: int, clock: Stopwatch) -> Roots:
+    """The lowest `count` buckling factors, or as many as there are."""
+    strain = peak_strain(solution)
+    if not strain:
+        return Roots(np.empty(0), np.empty((pencil.structure.numbering.size, 0)))
+    roots = lowest_roots(pencil, count, BUCKLING_STRAIN / strain, stiffness)
+    if 0 < len(roots.values) < count:
+        roots = lowest_roots(pencil, count, 10 * BUCKLING_STRAIN / strain, stiffness)
+    clock.lap("modes")
+    return roots
+
+
+def peak_strain(solution: Solution) -> float:
+    """About the largest strain of a solution with small rotations."""
+    nodal = solution.state.nodal
+    return max(batch.peak_strain(small_displacements(batch, nodal)) for batch in solution.structure.elements)
+
+
+def _mode_imperfection(model: Model, clock: Stopwatch) -> ModeShape | None:
+    """The sum of the scaled buckling modes that the member lists among its imperfections."""
+    wanted = [(k, item) for k, item in enumerate(model.member.imperfections) if isinstance(item, ModeImperfection)]
+    if not wanted:
+        return None
+    ideal = discretised(perfect(model), clock)
+    solution, stiffness = first_order(ideal.structure, clock)
+    count = max(item.number for _, item in wanted)
+    roots = buckling_roots(stability_pencil(solution, clock), solution, stiffness, count, clock)
+    values = np.zeros(ideal.structure.numbering.size)
+    for index, item in wanted:
+        if item.number > len(roots.values):
+            raise InputError(
+                f"imperfections[{index}].number",
+                f"these loads give {len(roots.values)} buckling modes, so there is no mode {item.number}. "
+                'Check the signs of the loads, or use type = "bow".',
+            )
+        values += item.amplitude * unit_mode(ideal, roots.modes[:, item.number - 1]).solution.state.values
+    state = State(ideal.structure.numbering, values)
+    shape = Solution(ideal.structure, state, 0 * solution.multipliers, load_factor=0.0)
+    return ModeShape(shape.state, ideal.recover(shape).motion if ideal.axis else None)

@@ -1,0 +1,1 @@
+"""Direct solvers for the constrained stiffness matrix. Start at `solver`, which picks one."""

@@ -1,0 +1,61 @@
+"""Factorise a constrained matrix with whichever solver is estimated to be quicker."""
+
+from dataclasses import dataclass
+
+from bimoment.arrays import Floats
+from bimoment.core.elimination import Elimination
+from bimoment.core.linalg import slice_plan
+from bimoment.core.linalg.slices import SliceSolver
+from bimoment.core.linalg.sparse_solvers import SparseSolver, forced_solver
+from bimoment.core.matrix import Matrix
+from bimoment.core.structure import Structure
+from bimoment.limits import check_memory
+
+# The sparse route costs about as much time for each freedom as this many dense operations, assembly included.
+_SPARSE_FLOPS_PER_DOF = 5e5
+_SPARSE_BYTES_PER_DOF = 4500
+_VECTOR_BYTES_PER_DOF = 250
+_SMALLER = "Use a larger size or size_x."
+
+
+@dataclass(frozen=True, eq=False)
+class Factorization:
+    """A factorised Tᵀ K T. It holds until its solver factorises another matrix.
+
+    negative: the number of negative eigenvalues, by Sylvester's law of inertia.
+    """
+
+    solver: SliceSolver | SparseSolver
+    elimination: Elimination
+    negative: int = 0
+
+    def solve(self, force: Floats) -> Floats:
+        """The displacements that meet the constraints, for one force (size,) or several (size, k)."""
+        transform = self.elimination.transform
+        reduced = transform.T @ force.reshape(len(force), -1)
+        return (transform @ self.solver.solve(reduced)).reshape(force.shape)
+
+
+def factorize_stiffness(structure: Structure) -> Factorization:
+    """Factorise the elastic stiffness of a structure that is no mechanism."""
+    size, forced = structure.numbering.size, forced_solver()
+    if structure.chain is not None and forced in (None, "slices"):
+        slices = SliceSolver(structure)
+        if forced or slice_plan.flops(slices.steps, slices.ring_size) < _SPARSE_FLOPS_PER_DOF * size:
+            needed = slice_plan.stored_bytes(slices.steps, slices.ring_size) + _VECTOR_BYTES_PER_DOF * size
+            check_memory("shell.size", needed, _SMALLER)
+            slices.factorize()
+            return Factorization(slices, structure.elimination)
+    check_sparse_memory(size)
+    return factorize(structure.stiffness(), structure.elimination, SparseSolver(definite=True))
+
+
+def factorize(matrix: Matrix, elimination: Elimination, solver: SparseSolver) -> Factorization:
+    """Factorise any assembled matrix."""
+    negative = solver.factorize(matrix, elimination)
+    return Factorization(solver, elimination, negative)
+
+
+def check_sparse_memory(dofs: int, matrices: float = 1.0) -> None:
+    """Refuse a structure whose assembled and factorised matrices would not fit in memory."""
+    check_memory("shell.size", matrices * _SPARSE_BYTES_PER_DOF * dofs, _SMALLER)

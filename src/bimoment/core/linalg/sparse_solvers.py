@@ -1,0 +1,175 @@
+"""Direct solvers for a sparse symmetric matrix, definite or not: PARDISO, else rslab, else SuperLU."""
+
+import os
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.core.elimination import Elimination
+from bimoment.core.linalg.reduction import RepeatedReduction, reduced_upper
+from bimoment.core.matrix import Matrix, Pattern
+from bimoment.errors import InputError
+
+# No node of a sound mesh has this many neighbours.
+_HUB_NEIGHBOURS = 20
+
+
+class SingularMatrixError(ArithmeticError):
+    """A factorisation met a zero pivot, or a negative one in a matrix that should be definite."""
+
+
+class Backend(Protocol):
+    """A solver that analyses the pattern of an upper triangle once, and factorises it for any values.
+
+    It is made from that triangle, whether it is definite, and an order of the freedoms which it may use.
+    """
+
+    name: str
+
+    def factorize(self, upper: Sparse) -> int:
+        """Factorise, and return the number of negative eigenvalues."""
+
+    def solve(self, right: Floats) -> Floats:
+        """Solve for right-hand sides (size, k)."""
+
+
+class Pardiso:
+    """Intel's supernodal solver."""
+
+    name = "pardiso"
+
+    def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
+        # The public wrapper checks the matrix row by row in Python, which takes longer than factorising it.
+        from pymklpardiso._mkl_pardiso import PardisoSolver
+
+        self._definite = definite
+        self._solver = PardisoSolver(2 if definite else -2, 0)
+        # Own settings; our own order; no refinement; no perturbed pivots, which would falsify the inertia.
+        for index, value in {0: 1, 1: 2, 4: 1, 7: 0, 9: 100, 10: 0, 12: 0, 18: -1, 20: 1}.items():
+            self._solver.set_iparm(index, value)
+        self._solver.set_pattern(ia=upper.indptr.astype(np.int64), ja=upper.indices.astype(np.int64), n=upper.shape[0])
+        self._solver.set_perm(order.astype(np.int64))
+        self._solver.set_values(upper.data)
+        self._solver.analyze()
+
+    def factorize(self, upper: Sparse) -> int:
+        try:
+            self._solver.refactor_values(upper.data)
+        except RuntimeError as error:
+            raise SingularMatrixError(str(error)) from error
+        return 0 if self._definite else int(self._solver.get_iparm_value(22))
+
+    def solve(self, right: Floats) -> Floats:
+        return self._solver.solve(np.asfortranarray(right))
+
+
+class Rslab:
+    """A supernodal LDLᵀ with wheels for every platform."""
+
+    name = "rslab"
+
+    def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
+        self._symbolic: Any = None
+        self._factor: Any = None
+
+    def factorize(self, upper: Sparse) -> int:
+        import rslab
+
+        lower = sparse.csc_matrix(upper.T)
+        try:
+            self._symbolic = self._symbolic or rslab.analyze(lower, path="ldlt")
+            self._factor = self._symbolic.factor(lower)
+        except (RuntimeError, ValueError, ArithmeticError) as error:
+            raise SingularMatrixError(str(error)) from error
+        return int(self._factor.inertia[1])
+
+    def solve(self, right: Floats) -> Floats:
+        return self._factor.solve_many(np.ascontiguousarray(right))
+
+
+class SuperLU:
+    """SciPy's solver, kept to diagonal pivots so that it acts as LDLᵀ. The last resort."""
+
+    name = "superlu"
+
+    def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
+        self._definite = definite
+        self._factor: Any = None
+
+    def factorize(self, upper: Sparse) -> int:
+        from scipy.sparse.linalg import splu
+
+        whole = (upper + sparse.triu(upper, 1).T).tocsc()
+        try:
+            self._factor = splu(whole, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        except RuntimeError as error:
+            raise SingularMatrixError(str(error)) from error
+        return 0 if self._definite else int((self._factor.U.diagonal() < 0).sum())
+
+    def solve(self, right: Floats) -> Floats:
+        return self._factor.solve(right)
+
+
+BACKENDS: dict[str, tuple[str, Callable[[Sparse, bool, Ints], Backend]]] = {
+    "pardiso": ("pymklpardiso", Pardiso),
+    "rslab": ("rslab", Rslab),
+    "superlu": ("scipy", SuperLU),
+}
+
+
+def forced_solver() -> str | None:
+    """The solver that the environment variable BIMOMENT_SOLVER names, for tests and comparisons."""
+    name = os.environ.get("BIMOMENT_SOLVER", "").strip().lower()
+    if name and name != "slices" and (name not in BACKENDS or not find_spec(BACKENDS[name][0])):
+        raise InputError("BIMOMENT_SOLVER", f"{name!r} is not installed. Unset it, or give slices or superlu.")
+    return name or None
+
+
+class SparseSolver:
+    """The best installed back end.
+
+    One for `definite` matrices factorises a single stiffness. The other kind serves a series of matrices, and analyses
+    their pattern again only if a later one has new entries.
+    """
+
+    def __init__(self, definite: bool) -> None:
+        installed = next(name for name, (module, _) in BACKENDS.items() if find_spec(module))
+        forced = forced_solver()
+        self.name = forced if forced in BACKENDS else installed
+        self._definite = definite
+        self._reduce = reduced_upper if definite else RepeatedReduction().upper
+        self._analysed: Ints | None = None
+        self._backend: Backend
+
+    def factorize(self, matrix: Matrix, elimination: Elimination) -> int:
+        """Factorise Tᵀ K T, and return the number of its negative eigenvalues."""
+        upper = self.analyse(matrix, elimination)
+        return self._backend.factorize(upper)
+
+    def analyse(self, matrix: Matrix, elimination: Elimination) -> Sparse:
+        """Get ready for the pattern of Tᵀ K T, and return its upper triangle."""
+        upper = self._reduce(matrix, elimination)
+        if not np.isfinite(upper.data).all():
+            raise SingularMatrixError("the matrix is not finite")
+        if upper.indices is not self._analysed:
+            upper.sort_indices()
+            self._backend = BACKENDS[self.name][1](upper, self._definite, _freedom_order(upper, matrix.pattern))
+            self._analysed = upper.indices
+        return upper
+
+    def solve(self, right: Floats) -> Floats:
+        """Solve for right-hand sides (size, k)."""
+        return self._backend.solve(right)
+
+
+def _freedom_order(upper: Sparse, pattern: Pattern) -> Ints:
+    """The mesh's order, except that freedoms which constraints couple to a whole ring go last."""
+    numbering = pattern.numbering
+    order = np.append(numbering.dofs(pattern.node_order), np.arange(numbering.size - numbering.extra, numbering.size))
+    couplings = np.diff(upper.indptr) + np.bincount(upper.indices, minlength=numbering.size)
+    is_hub = couplings[order] > _HUB_NEIGHBOURS * numbering.width
+    return np.concatenate([order[~is_hub], order[is_hub]])

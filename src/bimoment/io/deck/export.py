@@ -1,0 +1,160 @@
+"""Write a job's shell model as an input deck for CalculiX, in keywords that Abaqus shares."""
+
+import logging
+from collections.abc import Iterator
+
+import numpy as np
+
+from bimoment.analysis.job import Analysis, Job, shell_of
+from bimoment.analysis.shared_steps import discretised, first_order, perfect, stability_pencil
+from bimoment.analysis.stopwatch import Stopwatch
+from bimoment.arrays import Floats
+from bimoment.core.mechanisms import refuse_mechanism
+from bimoment.io.deck import cards
+from bimoment.io.deck.gauges import gauge_cards, output_positions
+from bimoment.io.deck.model import DeckModel, deck_model
+from bimoment.io.deck.refusals import refuse_inexpressible
+from bimoment.io.safe_files import AnyPath, whole_file
+from bimoment.member.material import Material
+from bimoment.member.supports import ForkNodal
+from bimoment.shell.surface import Surface
+from bimoment.stations.protocols import Discretisation
+
+_log = logging.getLogger("bimoment")
+
+# A block is as large as the section, and this many times as stiff as the material, and as light.
+# Where it turns far, a softer one moves the answer by less than 0.01%, and saves CalculiX a third of its iterations.
+_BLOCK_STIFFNESS, _TURNING_BLOCK_STIFFNESS = 1e3, 10
+_BLOCK_DENSITY = 1e-9
+_DEFAULT_MODES, _DEFAULT_STEPS = 5, 10
+
+
+def write_deck(job: Job, path: AnyPath) -> None:
+    """Write the mesh, walls, supports, loads and step, whole or not at all. What a deck cannot say is refused."""
+    refuse_inexpressible(job)
+    kind = job.analysis.type
+    model = discretised(perfect(shell_of(job)) if kind == "buckling" else shell_of(job), Stopwatch())
+    if kind != "vibration":
+        refuse_mechanism(model.structure)
+    deck = deck_model(model, kind)
+    with whole_file(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
+        file.writelines(f"{line}\n" for line in _lines(job, model, deck))
+
+
+def _lines(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
+    mesh, material, freedoms = model.mesh, job.member.material, deck.freedoms
+    assert mesh is not None
+    surface = Surface(
+        mesh=mesh, points=freedoms.points, axis=model.axis, material=material, element=shell_of(job).element
+    )
+    origin = np.array([model.origin, 0, 0])
+    x = output_positions(job, model)
+    printed = ["STATIONS"] * bool(len(x)) + ["POINTS"] * bool(job.output.points)
+
+    yield from cards.heading(job.member.title)
+    yield f"** Units: {job.member.units or 'those of the model file'}"
+    for note in _notes(job, model, deck):
+        _log.warning("%s", note)
+        yield from (f"** {sentence.rstrip('.')}." for sentence in note.split(". "))
+    yield from cards.nodes("SHELL", 0, freedoms.points + origin)
+    for kind, chosen, corners in (("S4", ~mesh.is_triangle, 4), ("S3", mesh.is_triangle, 3)):
+        yield from cards.elements(kind, "SHELL", np.flatnonzero(chosen), mesh.cells[chosen, :corners])
+    for name, group in zip(cards.set_names("G_", mesh.groups), mesh.groups.values(), strict=True):
+        yield from cards.members("NSET", name, mesh.group_nodes(group))
+        if group.dimension == 2:
+            yield from cards.members("ELSET", name, group.members)
+    nearest = [((mesh.points + origin - point) ** 2).sum(axis=1).argmin() for point in job.output.points]
+    yield from cards.members("NSET", "POINTS", np.unique(np.array(nearest, dtype=np.intp)))
+    yield from _walls(surface)
+    yield from _blocks(deck, material, origin, job.analysis.type)
+    yield "** Supports, and ties between sections and their blocks"
+    yield from cards.boundary(*np.nonzero(deck.nodal.held))
+    yield from cards.no_rotation(deck.nodal.skew_nodes, deck.nodal.skew_axes)
+    yield from cards.equations(deck.dependent, deck.transform[deck.dependent])
+    yield from gauge_cards(deck, surface, x, origin, job.analysis.type)
+    yield from _step(job.analysis, deck, printed)
+
+
+def _notes(job: Job, model: Discretisation, deck: DeckModel) -> Iterator[str]:
+    assert model.mesh is not None
+    if triangles := int(model.mesh.is_triangle.sum()):
+        yield (
+            f"mesh: {triangles} of its {len(model.mesh.cells)} cells are triangles. "
+            "CalculiX's S3 is far too stiff in bending. Trust its answer only where they are few."
+        )
+    for index, support in enumerate(job.member.supports):
+        if isinstance(support, ForkNodal):
+            yield (
+                f"supports[{index}].type: a nodal fork takes bending moments at one node, where programs differ. "
+                'Trust the twist alone, or use "fixed" with free warping.'
+            )
+        if support.group is not None and any(0 < stiffness < np.inf for stiffness in support.stiffness[3:6]):
+            yield (
+                f"supports[{index}]: in a deck, a node's rotational spring acts on the slope of the cells beside it. "
+                "That is too stiff on a coarse mesh. Keep those cells short."
+            )
+    if job.analysis.type == "buckling" and _buckles_under_its_loads(model):
+        yield (
+            "loads: they are above the critical load, and CalculiX can miss a buckling factor below 1. "
+            "Scale the loads down before you trust its first factor."
+        )
+    if job.analysis.type == "nonlinear" and len(deck.dependent):
+        yield (
+            "analysis.type: a deck's equations do not turn with the sections that they tie. "
+            "Trust its answer only while supported and loaded sections turn by less than 1 rad."
+        )
+
+
+def _buckles_under_its_loads(model: Discretisation) -> bool:
+    clock = Stopwatch()
+    return stability_pencil(first_order(model.structure, clock)[0], clock).factorize(1.0).negative > 0
+
+
+def _walls(surface: Surface) -> Iterator[str]:
+    """A section for each thickness.
+
+    Where a wall carries membrane force on t_m but bends as t, the plate with E' t' = E t_m and E' t'³ = E t³ does both.
+    """
+    material, thickness = surface.material, surface.mesh.thickness
+    ratio = surface.membrane_thickness(np.arange(len(thickness))) / thickness
+    walls, wall = np.unique(np.column_stack([ratio.round(10), thickness]), axis=0, return_inverse=True)
+    ratios, material_of = np.unique(walls[:, 0], return_inverse=True)
+    for index, factor in enumerate((ratios**1.5).tolist(), 1):
+        rho = material.rho and material.rho * factor
+        yield from cards.material(f"MATERIAL_{index}", material.E * factor, material.poisson_ratio, rho)
+    cells = np.split(np.argsort(wall.ravel(), kind="stable"), np.cumsum(np.bincount(wall.ravel()))[:-1])
+    for index, (membrane_ratio, t) in enumerate(walls.tolist()):
+        yield from cards.members("ELSET", f"WALL_{index + 1}", cells[index])
+        yield f"*SHELL SECTION, ELSET=WALL_{index + 1}, MATERIAL=MATERIAL_{material_of[index] + 1}"
+        yield cards.number(t / membrane_ratio**0.5)
+
+
+def _blocks(deck: DeckModel, material: Material, origin: Floats, analysis: str) -> Iterator[str]:
+    freedoms = deck.freedoms
+    if not len(blocks := freedoms.blocks):
+        return
+    yield "** A stiff block stands for each section that is held or loaded as a whole."
+    yield from cards.nodes("BLOCKS", len(freedoms.points), freedoms.positions[len(freedoms.points) :] + origin)
+    yield from cards.elements("C3D4", "BLOCKS", len(freedoms.cells) + np.arange(len(blocks)), blocks)
+    E = material.E * (_TURNING_BLOCK_STIFFNESS if analysis == "nonlinear" else _BLOCK_STIFFNESS)
+    yield from cards.material("BLOCK", E, 0, material.rho and _BLOCK_DENSITY * material.rho)
+    yield "*SOLID SECTION, ELSET=BLOCKS, MATERIAL=BLOCK"
+
+
+def _step(analysis: Analysis, deck: DeckModel, printed: list[str]) -> Iterator[str]:
+    modes, steps = str(analysis.modes or _DEFAULT_MODES), analysis.steps or _DEFAULT_STEPS
+    increment = cards.number(1 / steps)
+    yield from {
+        "linear": ("*STEP", "*STATIC"),
+        "buckling": ("*STEP", "*BUCKLE", modes),
+        "vibration": ("*STEP", "*FREQUENCY", modes),
+        "nonlinear": (f"*STEP, NLGEOM, INC={100 * steps}", "*STATIC", f"{increment}, 1., 1.e-6, {increment}"),
+    }[analysis.type]
+    if analysis.type != "vibration":
+        yield from cards.forces(deck.loads)
+    for name in printed:
+        yield from (f"*NODE PRINT, NSET={name}", "U")
+    yield from ("*NODE FILE", "U")
+    if analysis.type in ("linear", "nonlinear"):
+        yield from ("*EL FILE", "S")
+    yield "*END STEP"

@@ -1,0 +1,103 @@
+"""Gauges: nodes whose displacement an equation makes equal to something else, such as a twist or a spring's stretch."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from bimoment.analysis.job import Job
+from bimoment.arrays import Floats, Sparse
+from bimoment.errors import InputError
+from bimoment.io.deck import cards
+from bimoment.io.deck.model import DeckModel
+from bimoment.member.places import resolve_positions
+from bimoment.shell.cuts import Cuts
+from bimoment.shell.section_fit import fit_rows
+from bimoment.shell.surface import Surface
+from bimoment.stations.layout import NO_MEMBER
+from bimoment.stations.protocols import Discretisation
+
+_EVEN_STATIONS = 11
+
+
+def output_positions(job: Job, model: Discretisation) -> Floats:
+    """The x of each station that the deck prints."""
+    if model.axis is None:
+        if job.output.x is not None:
+            raise InputError("output.x", f"there are no sections, as {NO_MEMBER}. Give points instead.")
+        return np.empty(0)
+    if job.output.x is None:
+        return np.linspace(0, model.axis.length, _EVEN_STATIONS)
+    return np.array(resolve_positions("output.x", job.output.x, model.axis.length))
+
+
+def gauge_cards(deck: DeckModel, surface: Surface, x: Floats, origin: Floats, analysis: str) -> Iterator[str]:
+    """The stations at x and then the springs and struts, which take the last nodes and elements."""
+    first = len(deck.freedoms.positions)
+    if len(x):
+        cuts = Cuts.of(surface, x)
+        yield "** At each node of STATIONS, U1 is the section's twist, and U2 and U3 are uy and uz of its shear centre."
+        yield from cards.nodes("STATIONS", first, cuts.placement.centre + origin)
+        yield from cards.equations(3 * first + np.arange(3 * len(x)), deck.independent(_station_rows(deck, cuts)))
+    yield from _springs(deck, first + len(x), origin, as_solids=analysis == "buckling")
+    yield from _struts(deck, surface, first + len(x) + len(deck.stiffness), origin)
+
+
+def _station_rows(deck: DeckModel, cuts: Cuts) -> Sparse:
+    """The twist, uy and uz that best fit each section."""
+    cut, node, fit = cuts.to_nodes(fit_rows(cuts).mT)
+    # The fit is in the axes of the imperfect section. The twist stays in them, and the translations are global.
+    frame = cuts.placement.frame[cut]
+    weights = np.concatenate([fit[:, 3:4], frame[:, 1:] @ fit[:, :3]], axis=1).reshape(-1, 6, 3) @ frame.mT
+    row = (3 * cut[:, None] + np.arange(3)).ravel()
+    return deck.freedoms.on_shell(row, np.repeat(node, 3), weights.reshape(-1, 6), 3 * len(cuts.x))
+
+
+def _springs(deck: DeckModel, first: int, origin: Floats, *, as_solids: bool) -> Iterator[str]:
+    """Each spring holds U1 of its own gauge to the ground. The gauges are scaled to make all the springs equal.
+
+    CalculiX counts a spring element to the geometric stiffness too, which falsifies buckling factors. There a spring
+    is a tetrahedron on a fixed base, sheared by its apex: that has the stiffness G V / h², and no geometric one.
+    """
+    freedoms, count = deck.freedoms, np.arange(len(deck.stiffness))
+    if not len(count):
+        return
+    stiffness = float(np.median(deck.stiffness * abs(deck.springs).max(axis=1).toarray().ravel() ** 2))
+    stretch = sparse.diags_array(np.sqrt(deck.stiffness / stiffness)) @ deck.springs
+    gauges, labels = first + count, len(freedoms.cells) + len(freedoms.centres) + count
+    corners = freedoms.points[0] + origin + freedoms.edge * np.eye(4, 3, -1)
+    yield "** Springs: those of the supports, and the torsion of root fillets"
+    yield from cards.nodes("SPRINGS", first, np.tile(corners[3], (len(count), 1)))
+    yield from cards.boundary(np.repeat(gauges, 2), np.tile([1, 2], len(count)))
+    yield from cards.equations(3 * gauges, deck.independent(stretch))
+    if not as_solids:
+        yield from cards.elements("SPRING1", "SPRINGS", labels, gauges[:, None])
+        yield from ("*SPRING, ELSET=SPRINGS", "1", cards.number(stiffness))
+        return
+    base = gauges[-1] + np.arange(1, 4)
+    yield from cards.nodes("GROUND", base[0], corners[:3])
+    yield from ("*BOUNDARY", "GROUND, 1, 3")
+    yield from cards.elements("C3D4", "SPRINGS", labels, np.column_stack([np.tile(base, (len(count), 1)), gauges]))
+    yield from cards.material("SPRING", 12 * stiffness / freedoms.edge, 0, None)
+    yield "*SOLID SECTION, ELSET=SPRINGS, MATERIAL=SPRING"
+
+
+def _struts(deck: DeckModel, surface: Surface, first: int, origin: Floats) -> Iterator[str]:
+    """Each strut is an axial spring as long as the section is wide, from a node to an anchor that the block carries.
+
+    They come in opposite pairs. A lone one would load its block on an arm, and CalculiX would converge slowly.
+    """
+    freedoms, struts = deck.freedoms, deck.struts
+    node, block = np.tile(struts.node, 2), np.tile(struts.block, 2)
+    if not len(count := np.arange(len(node))):
+        return
+    anchors = freedoms.points[node] + freedoms.edge * np.vstack([struts.direction, -struts.direction])
+    carried = freedoms.carried(np.repeat(anchors, 3, axis=0), np.tile(np.arange(3), len(node)), np.repeat(block, 3))
+    labels = len(freedoms.cells) + len(freedoms.centres) + len(deck.stiffness) + count
+    yield "** Diaphragms: struts that turn with their blocks"
+    yield from cards.nodes("ANCHORS", first, anchors + origin)
+    yield from cards.equations(3 * first + np.arange(anchors.size), deck.independent(carried))
+    yield from cards.elements("SPRINGA", "STRUTS", labels, np.column_stack([node, first + count]))
+    # As stiff as one cell of the thickest wall. A stiffer strut only slows Newton's method.
+    stiffness = surface.material.E * surface.mesh.thickness.max()
+    yield from ("*SPRING, ELSET=STRUTS", "", cards.number(stiffness))

@@ -1,0 +1,127 @@
+"""What each key of the model file means, and the form of its value, as JSON Schema."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from bimoment.analysis.job import ANALYSES, CONTROLS, MODELS
+from bimoment.io.model.vocabulary import FORMAT
+from bimoment.member.places import NAMED_POINTS
+from bimoment.shell.model import ELEMENTS
+from bimoment.units import UNITS
+
+Schema = dict[str, Any]
+
+
+def words(names: Iterable[str]) -> Schema:
+    """One of the names. Editors offer the list, and the pattern lets any letter case pass."""
+    listed = list(names)
+    spellings = ("".join(f"[{c.upper()}{c.lower()}]" if c.isalpha() else c for c in name) for name in listed)
+    return {"type": "string", "anyOf": [{"enum": listed}, {"pattern": f"^({'|'.join(spellings)})$"}]}
+
+
+def _list(item: Schema, length: int | None = None) -> Schema:
+    return {"type": "array", "items": item} | ({"minItems": length, "maxItems": length} if length else {})
+
+
+def _either(*forms: Schema) -> Schema:
+    return {"anyOf": list(forms)}
+
+
+_NUMBER, _TEXT, _FLAG = {"type": "number"}, {"type": "string"}, {"type": "boolean"}
+_POSITIVE = {"type": "number", "exclusiveMinimum": 0}
+_ZERO_OR_MORE = {"type": "number", "minimum": 0}
+_COUNT = {"type": "integer", "minimum": 1}
+_POSITION = _either(_NUMBER, words(["end"]))
+_HOLD = _either(words(["fixed", "free"]), _ZERO_OR_MORE)
+_HOW_HELD = '"fixed", "free" or a spring stiffness.'
+
+TABLE_MEANINGS = {
+    "material": "The isotropic elastic material: E, and exactly one of nu or G.",
+    "section": "The cross-section. Named shapes take outer sizes; strips take mid-lines.",
+    "section_end": "The same shape with other sizes, at the far end: a linear taper.",
+    "mesh": "Your own shell mesh, in place of length and [section].",
+    "supports": "A support. Its type presets the seven freedoms, and any key overrides the preset.",
+    "loads": "A load. Without a type it is a point load.",
+    "imperfections": "A stress-free imperfection.",
+    "stiffeners": "A transverse plate: a web stiffener, an end plate or a box diaphragm.",
+    "openings": "A hole in a strip. The beam ignores it.",
+    "shell": "The shell model.",
+    "beam": "The beam model.",
+    "analysis": "What to solve.",
+    "output": "Where to report.",
+    "strips": "The plates, as mid-lines. They are joined wherever they touch.",
+}
+
+# `table.key` comes before a plain `key`, which serves every other table.
+KEY_MEANINGS: dict[str, tuple[Schema, str]] = {
+    "format": ({"const": FORMAT}, "The version of the file format."),
+    "title": (_TEXT, "A title for the output."),
+    "units": (words(UNITS), "Labels the output and scales catalogue sections. Nothing else is converted."),
+    "length": (_POSITIVE, "The length along x."),
+    "E": (_POSITIVE, "Young's modulus."),
+    "nu": ({"type": "number", "exclusiveMinimum": -1, "exclusiveMaximum": 0.5}, "Poisson's ratio."),
+    "G": (_POSITIVE, "The shear modulus."),
+    "rho": (_POSITIVE, "Mass per volume, for self-weight and vibration. Steel has 7.85e-9 in N-mm."),
+    "h": (_POSITIVE, "The outer depth."),
+    "b": (_POSITIVE, "The outer width."),
+    "d": (_POSITIVE, "The diameter; of a tube, the outer one."),
+    "t": (_POSITIVE, "The thickness."),
+    "tw": (_POSITIVE, "The thickness of the web."),
+    "tf": (_POSITIVE, "The thickness of the flanges."),
+    "b_bottom": (_POSITIVE, "The width of the bottom flange, if it differs."),
+    "tf_bottom": (_POSITIVE, "The thickness of the bottom flange, if it differs."),
+    "r": (_ZERO_OR_MORE, "The root radius."),
+    "ro": (_ZERO_OR_MORE, "The outer radius of the corners."),
+    "ri": (_ZERO_OR_MORE, "The inner radius of the corners or bends."),
+    "lip": (_ZERO_OR_MORE, "The outer length of the lips."),
+    "name": (_TEXT, 'The name in the catalogue, such as "IPE 300".'),
+    "strips.name": (_TEXT, "The name by which loads, openings and results know the strip."),
+    "start": (_list(_NUMBER, 2), "Where the mid-line starts: [y, z]."),
+    "end": (_list(_NUMBER, 2), "Where the mid-line ends: [y, z]."),
+    "strips.radius": (_NUMBER, "Makes the strip a minor arc, positive when it turns from y towards z."),
+    "file": (_TEXT, "A .msh or .vtu file, relative to the model file."),
+    "thickness": (
+        _either(_POSITIVE, {"type": "object", "additionalProperties": _POSITIVE}),
+        "One thickness, or one for each group.",
+    ),
+    "x": (_either(_POSITION, _list(_POSITION) | {"minItems": 1}), 'A position, "end", or a list of them.'),
+    "span": (_list(_POSITION, 2), "A range along the member: [from, to]."),
+    "group": (_TEXT, "A physical group of your own mesh."),
+    "at": (_either(words(NAMED_POINTS), _list(_NUMBER, 2)), "The point of the section: [y, z], or its name."),
+    "diaphragm": (_FLAG, "Whether the section is held rigid in its own plane here. The default is true."),
+    **{f"u{axis}": (_HOLD, f"Movement along {axis}: {_HOW_HELD}") for axis in "xyz"},
+    **{f"r{axis}": (_HOLD, f"Rotation about {axis}: {_HOW_HELD}") for axis in "xyz"},
+    "warping": (_HOLD, f"Warping: {_HOW_HELD}"),
+    **{f"F{axis}": (_NUMBER, f"A force along {axis}.") for axis in "xyz"},
+    **{f"M{axis}": (_NUMBER, f"A moment about {axis}.") for axis in "xyz"},
+    **{f"q{axis}": (_NUMBER, f"A force per length, along {axis}.") for axis in "xyz"},
+    "B": (_NUMBER, "A bimoment."),
+    "mx": (_NUMBER, "A torque per length."),
+    "p": (_NUMBER, "A pressure: on a strip along x × s, on a group along the normal of most of its cells."),
+    "strip": (_TEXT, 'The name of a strip, such as "web".'),
+    "g": (_list(_NUMBER, 3), "The acceleration [gx, gy, gz]."),
+    **{axis: (_NUMBER, f"The largest offset along {axis}.") for axis in "yz"},
+    "twist": (_NUMBER, "The largest initial twist, in radians."),
+    "number": (_COUNT, "Which buckling mode, from 1."),
+    "amplitude": (_NUMBER, "The mode's largest translation, with its sign."),
+    "width": (_POSITIVE, "The outstand from the face of the web."),
+    "side": (words(["both", "left", "right"]), "The side of the web; left is -y."),
+    "offset": (_NUMBER, "The distance along s from the middle of the strip to the centre."),
+    "height": (_POSITIVE, "The size along s."),
+    "radius": (_ZERO_OR_MORE, "The radius of the corners."),
+    "element": (words(ELEMENTS), "mitc4 has transverse shear strain, and kirchhoff has none."),
+    "size": (_POSITIVE, "The largest element. The default is chosen from the section."),
+    "size_x": (_POSITIVE, "The largest element along the member, if it differs from size."),
+    "graded": (_FLAG, "Whether to use finer strips along free edges."),
+    "refine": (_COUNT, "Splits every element into refine × refine."),
+    "max_dofs": (_COUNT, "A mesh with more unknowns is refused before it is built."),
+    **{name: (_POSITIVE, f"Replaces the section's {name}, for the beam alone.") for name in ("A", "Iy", "Iz", "J")},
+    "Iw": (_ZERO_OR_MORE, "Replaces the section's Iw, for the beam alone."),
+    "elements": (_COUNT, "The number of beam elements in the longest span."),
+    "analysis.type": (words(ANALYSES), "The kind of analysis."),
+    "models": (_either(words(MODELS), _list(words(MODELS)) | {"minItems": 1}), "The models to solve."),
+    "modes": (_COUNT, "The number of buckling or vibration modes. The default is 5."),
+    "steps": (_COUNT, "The number of output points on a nonlinear path. The default is 10."),
+    "control": (words(CONTROLS), "How a nonlinear path is followed. The default is load."),
+    "points": (_list(_list(_NUMBER, 3)), "Points [x, y, z]. The nearest node to each is reported."),
+}

@@ -1,0 +1,1 @@
+"""Mesh studies: finer meshes until the error is small. Start at `run`."""

@@ -1,0 +1,87 @@
+"""The plan of a sweep: its checked input, its cases, and the layout of its table."""
+
+from collections.abc import Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from bimoment import checks
+from bimoment.analysis.job import ANALYSES, MODELS, Job
+from bimoment.errors import InputError
+from bimoment.io.model.tables import tables_of
+from bimoment.member.user_mesh import Mesh
+from bimoment.stations.layout import drawn_member
+from bimoment.study.quantity_names import ROOTS, Quantities, Quantity, parsed_quantities
+from bimoment.study.quantity_values import check_place
+from bimoment.study.sweep.case import Case
+from bimoment.study.sweep.folder import pickled
+from bimoment.study.sweep.keys import KeyPath, checked_variations, with_values
+from bimoment.study.sweep.layout import Layout
+from bimoment.units import unit_label
+from bimoment.version import __version__
+
+
+class Plan:
+    """Every combination of the varied values. A mesh file that they name is looked for from `home`."""
+
+    def __init__(self, job: Job, vary: Mapping[str, Any], quantities: Quantities | None, home: Path) -> None:
+        self._job, self._home, self._tables = job, home, tables_of(job)
+        self._varied = checked_variations(vary, self._tables)
+        self._keys = tuple(key.strip() for key in vary)
+        self.combinations = list(product(*self._varied.values()))
+        types = self._analysis_types()
+        self.quantities = parsed_quantities(_usual(job, types) if quantities is None else quantities, types)
+        if job.member.mesh is None:
+            for quantity in self.quantities:
+                self._check_unvaried_place(quantity)
+        if clash := set(self._keys) & {f"{model}.{one.name}" for one in self.quantities for model in MODELS}:
+            raise InputError("quantities", f"the column {clash.pop()} is also a key. Give the quantity another name.")
+        self._pickled = pickled(self.quantities)
+        self._fingerprints: dict[str, str] = {}
+
+    def case(self, number: int) -> Case:
+        """The case of one row."""
+        tables = with_values(self._tables, dict(zip(self._varied, self.combinations[number], strict=True)))
+        return Case(tables, self._home, self._pickled, self._fingerprint(tables.get("mesh")), __version__)
+
+    def layout(self) -> Layout:
+        """The rows and columns of the table."""
+        member = self._job.member
+        declared = None if ("units",) in self._varied else member.units
+        units = {one.name: unit_label(one.field, declared) for one in self.quantities}
+        return Layout(__version__, member.title, member.units, self._keys, self.combinations, self._job.models, units)
+
+    def _analysis_types(self) -> list[str]:
+        whole = [one.get("type", "linear") for one in self._varied.get(("analysis",), []) if isinstance(one, dict)]
+        given = self._varied.get(("analysis", "type"), whole) or [self._job.analysis.type]
+        return list(dict.fromkeys(checks.choice("analysis.type", name, ANALYSES) for name in given))
+
+    def _check_unvaried_place(self, quantity: Quantity) -> None:
+        """A strip or a position that no case has is refused at once. Otherwise each case checks its own."""
+        reshaping: list[KeyPath] = [("section",), ("section", "type"), ("section", "name"), ("section", "strips")]
+        strip_varies = any(path[:2] in reshaping or path[-1] in ("lip", "ri", "ro", "r") for path in self._varied)
+        x = None if ("length",) in self._varied else quantity.x
+        strip = None if strip_varies else quantity.strip
+        check_place(Quantity(quantity.name, x=x, relative=quantity.relative, strip=strip), self._job.member)
+
+    def _fingerprint(self, mesh: Any) -> str | None:
+        """That of a case's mesh. Each file is read once, and again by the worker, which checks that it is the same."""
+        if isinstance(mesh, Mesh):
+            return mesh.fingerprint()
+        if not isinstance(mesh, dict) or not isinstance(mesh.get("file"), str) or "thickness" not in mesh:
+            return None
+        if (name := repr(mesh)) not in self._fingerprints:
+            file = self._home / mesh["file"].replace("\\", "/")
+            self._fingerprints[name] = Mesh(file=file, thickness=mesh["thickness"]).fingerprint()
+        return self._fingerprints[name]
+
+
+def _usual(job: Job, types: list[str]) -> list[str]:
+    """The lowest root of a modal analysis, and the largest displacements and bimoment of any other."""
+    roots = [name for name, analysis in ROOTS.items() if analysis in types]
+    if len(roots) == len(types):
+        return roots
+    if drawn_member(job.member) is not None:
+        return ["twist", "uy", "uz", "B", *roots]
+    places = ["@" + ",".join(f"{value:.12g}" for value in point) for point in job.output.points] or [""]
+    return [*(field + place for place in dict.fromkeys(places) for field in ("ux", "uy", "uz")), *roots]

@@ -1,0 +1,1 @@
+"""The published verification sheets, solved and reported. Start at `run`."""

@@ -1,0 +1,1 @@
+"""3D pictures with PyVista. Start at `pictures`."""

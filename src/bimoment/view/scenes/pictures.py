@@ -1,0 +1,144 @@
+"""3D pictures and animations of results: in a window, in a notebook or in a file. PyVista is imported late."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bimoment import checks
+from bimoment.analysis.results import ModalResult, Mode, NonlinearResult
+from bimoment.analysis.shape import Shape
+from bimoment.errors import InputError
+from bimoment.io.safe_files import AnyPath
+from bimoment.limits import check_count
+from bimoment.view.captions import check_same_units, common_title, labels_of, unpacked
+from bimoment.view.scales import ColourRange, colour_range, magnifications
+from bimoment.view.scenes import graphics, showing
+from bimoment.view.surfaces.fields import FIELDS, SurfaceFields
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from bimoment.view.scenes.scene import Scene
+
+_MAX_PANELS = 12
+_FRAMES_IN_A_SWING = 24
+_MOST_STATES = 60
+
+
+def plot_shapes(
+    *results: Any,
+    field: str = "displacement",
+    mode: int | None = None,
+    scale: float | None = None,
+    limit: float | None = None,
+    edges: bool = False,
+    labels: Sequence[str] | None = None,
+    out: AnyPath | None = None,
+) -> None:
+    """Deformed shapes side by side, with linked cameras, one scale and one range of colours.
+
+    field: "displacement", "ux", "uy", "uz", "rotation", "warping", "axial_stress", "shear_flow", "thickness",
+        "von_mises" (of the face where it is larger), "von_mises_top", "von_mises_middle" or "von_mises_bottom".
+    mode: which one of a buckling or vibration result, counted from 1.
+    scale: the factor on displacements. The default is a round one that shows them, and 1 for large rotations.
+    limit: the value at which the colours end.  edges: also draw the cells.
+    out: a PNG or JPEG file to write instead of showing the picture.
+    """
+    showing.check_out(out, showing.STILL_SUFFIXES)
+    frame = _shapes(results, mode)
+    scene = _scene([frame], [1.0], field, scale, limit, edges, labels, on_screen=out is None)
+    showing.present_still(scene, out, checks.choice("field", field, FIELDS))
+
+
+def animate(
+    *results: Any,
+    field: str = "displacement",
+    mode: int | None = None,
+    scale: float | None = None,
+    limit: float | None = None,
+    edges: bool = False,
+    labels: Sequence[str] | None = None,
+    out: AnyPath | None = None,
+) -> None:
+    """A mode that swings, a nonlinear path state by state, or a static shape that grows. `out` is a GIF file.
+
+    The rest is as for `plot_shapes`.
+    """
+    showing.check_out(out, (".gif",))
+    shapes = _shapes(results, mode)
+    if any(isinstance(shape, NonlinearResult) for shape in shapes):
+        paths = [(shape.path if isinstance(shape, NonlinearResult) else ()) or (shape,) for shape in shapes]
+        shares = np.linspace(0, 1, min(max(map(len, paths)), _MOST_STATES))
+        frames = [[path[round(share * (len(path) - 1))] for path in paths] for share in shares]
+        phases, seconds = [1.0] * len(frames), float(np.clip(3 / len(frames), 0.08, 0.3))
+    else:
+        turn = 2 * np.pi * np.arange(_FRAMES_IN_A_SWING) / _FRAMES_IN_A_SWING
+        swings = all(isinstance(shape, Mode) for shape in shapes)
+        frames, phases, seconds = [shapes] * len(turn), list(np.cos(turn) if swings else (1 + np.cos(turn)) / 2), 0.07
+    scene = _scene(frames, phases, field, scale, limit, edges, labels, on_screen=out is None)
+    showing.present_animation(scene, seconds, out, checks.choice("field", field, FIELDS))
+
+
+def still(shapes: Sequence[Shape], *, field: str, labels: Sequence[str] | None = None) -> "Image":
+    """The picture of `plot_shapes`, in memory."""
+    return showing.images(_scene([shapes], [1.0], field, None, None, False, labels, on_screen=False))[0]
+
+
+def check_panel_count(key: str, count: int) -> None:
+    """Refuse more shapes than one picture has room for."""
+    check_count(key, count, _MAX_PANELS, "Draw fewer in one picture.")
+
+
+def _shapes(results: Sequence[Any], mode: int | None) -> list[Shape]:
+    found = unpacked(results)
+    check_panel_count("results", len(found))
+    if mode is not None and not any(isinstance(result, ModalResult) for result in found):
+        raise InputError("mode", "only buckling and vibration have modes to choose from. Remove it.")
+    shapes = [one._mode(1 if mode is None else mode) if isinstance(one, ModalResult) else one for one in found]
+    for shape in shapes:
+        if not isinstance(shape, Shape):
+            raise InputError("results", f"a {type(shape).__name__} is no result. Give, for example, linear(model).")
+    check_same_units(shapes)
+    return shapes
+
+
+def _scene(
+    frames: Sequence[Sequence[Shape]],
+    phases: Sequence[float],
+    field: str,
+    scale: float | None,
+    limit: float | None,
+    edges: bool,
+    labels: Sequence[str] | None,
+    *,
+    on_screen: bool,
+) -> "Scene":
+    """All input is checked before OpenGL is touched."""
+    surfaces = {shape: SurfaceFields(shape) for shape in dict.fromkeys(shape for frame in frames for shape in frame)}
+    for surface in surfaces.values():
+        field = surface.checked_name(field)
+    last = frames[-1]
+    names = labels_of(last, labels, states=False)
+    if labels is None and len(last) == 1 and (title := common_title(last)):
+        names = [f"{title} ({names[0]})"]
+    if scale is None:
+        scales = magnifications([surfaces[shape] for shape in last])
+    else:
+        scales = [checks.non_negative("scale", scale)] * len(last)
+    colours = colour_range(list(surfaces.values()), field)
+    if limit is not None:
+        high = checks.positive("limit", limit)
+        peak = max(float(np.abs(surface.scalars(field)).max()) for surface in surfaces.values())
+        colours = ColourRange(-high if FIELDS[field].signed else 0.0, high, high < peak)
+    edges = checks.flag("edges", edges)
+
+    graphics.require_opengl()
+    from bimoment.view.scenes.scene import Panel, Scene
+
+    panels = [
+        [Panel(surfaces[shape], name, factor, phase) for shape, name, factor in zip(frame, names, scales, strict=True)]
+        for frame, phase in zip(frames, phases, strict=True)
+    ]
+    interactive = on_screen and graphics.can_interact(moving=len(frames) > 1)
+    return Scene(panels, field, colours, edges=edges, interactive=interactive)

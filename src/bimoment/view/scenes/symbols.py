@@ -1,0 +1,196 @@
+"""Where the symbols of supports and loads go, on a shape that is drawn at some scale."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bimoment.analysis.results import Mode
+from bimoment.arrays import Floats
+from bimoment.member.loads import AnyLoad, Gravity, LineLoad, Load, Pressure
+from bimoment.member.places import SectionPoint, resolve_positions, resolve_span
+from bimoment.member.supports import Support
+from bimoment.view.sampling import spread, walls_at
+from bimoment.view.scales import size_of
+from bimoment.view.surfaces.fields import SurfaceFields
+
+_ALONG_THE_MEMBER = 16
+_ON_A_GROUP = 30
+_AXES = np.eye(3)
+
+
+class Marks(NamedTuple):
+    """n symbols of one `kind`, each with a point and a vector (n, 3).
+
+    force, weight: the tail and the arrow.  moment: the centre, and the axis times the radius of a curved arrow.
+    hold, spring: the tip of a cone, and its axis towards that tip.  block: the centre of a box, and its half sizes.
+    """
+
+    kind: str
+    points: Floats
+    vectors: Floats
+
+
+class Symbols:
+    """The marks on one surface. They move with it. `size` is that of an arrow."""
+
+    def __init__(self, surface: SurfaceFields, scale: float) -> None:
+        self._surface, self._scale = surface, scale
+        self._response, self._member = surface.shape._response, surface.shape.model.member
+        self._origin = np.array([self._response.model.origin, 0, 0])
+        whole, axis = size_of(surface.mesh.points), self._response.model.axis
+        self.size = float(np.clip(0.7 * axis.sections.start.walls.diameter if axis else whole, whole / 25, whole / 12))
+
+    def marks(self) -> list[Marks]:
+        """Those of all supports and loads. Vibration ignores the loads."""
+        shape = self._surface.shape
+        loads = () if isinstance(shape, Mode) and shape.factor is None else self._member.loads
+        found = [one for support in self._member.supports for one in self._of_support(support)]
+        found += [one for load in loads for one in self._of_load(load, np.sign(getattr(shape, "factor", 1.0) or 0.0))]
+        return [one for one in found if one.vectors.any()]
+
+    def _of_support(self, support: Support) -> list[Marks]:
+        stiffness = np.array(support.stiffness)
+        held, kinds = stiffness > 0, np.where(np.isinf(stiffness), "hold", "spring")
+        if support.group is not None:
+            points = self._on_group(support.group)[0]
+            cones = [_marks(kinds[k], points, 0.2 * self.size * _AXES[k]) for k in np.flatnonzero(held[:3])]
+            return [*cones, _marks("block", points, np.full(3, 0.06 * self.size * held[3:6].any()))]
+        x = self._positions(support)
+        middle, half = self._section_boxes(x)
+        shift = self._scale * self._response.recovery.motion(x).translation
+        marks = []
+        if held[4:].any():
+            marks.append(_marks("block", middle, half + self.size * np.array([0.015, 0.25, 0.25])))
+        if np.isinf(stiffness).all():
+            return marks
+        if held[3]:
+            post = half * [0, 0, 1] + 0.045 * self.size
+            marks += [_marks("block", middle + side * (half + post) * _AXES[1], post) for side in (-1, 1)]
+        for k in np.flatnonzero(held[:3]):
+            tips = self._at_rest(x, "centroid" if k == 0 else support.at or "shear_centre")
+            # From outside the section, on the line of the hold. An axial one at the far end comes from beyond it.
+            sense = np.where((k == 0) & (x > self._response.axis.length / 2), -1.0, 1.0)[:, None]
+            tips[:, k] = np.minimum(tips[:, k], middle[:, k] - half[:, k])
+            marks.append(
+                _marks(kinds[k], tips, (0.35 if support.x is not None else 0.2) * self.size * sense * _AXES[k])
+            )
+        return [one._replace(points=one.points + shift) for one in marks]
+
+    def _of_load(self, load: AnyLoad, sign: float) -> list[Marks]:
+        if isinstance(load, Pressure):
+            points, normals = self._on_strip(load)
+            return [self._arrows_to(self._moved(points), sign * load.p * normals)]
+        if isinstance(load, Gravity):
+            return [marks._replace(kind="weight") for marks in self._of_weight(sign * np.array(load.g))]
+        if isinstance(load, LineLoad):
+            force, moment = sign * np.array([[load.qx, load.qy, load.qz], [load.mx, 0, 0]])
+            return self._on_sections(self._positions(load), load.at, force, moment, 0.5 * self.size)
+        force, moment = sign * np.array([[load.Fx, load.Fy, load.Fz], [load.Mx, load.My, load.Mz]])
+        if load.group is not None:
+            points, normals = self._on_group(load.group)
+            moved = self._moved(points)
+            turning = _marks("moment", moved.mean(axis=0, keepdims=True), 0.6 * self.size * _unit(moment))
+            return [self._arrows_to(moved, force), self._arrows_to(moved, sign * load.p * normals), turning]
+        x = self._positions(load)
+        return [*self._on_sections(x, load.at, force, moment, self.size), *self._bimoments(x, sign * load.B)]
+
+    def _of_weight(self, g: Floats) -> list[Marks]:
+        points, axis = self._surface.mesh.points, self._response.model.axis
+        if axis is None:
+            return [self._arrows_to(self._moved(points[spread(points, _ON_A_GROUP)]), g)]
+        return self._on_sections(np.linspace(0.1, 0.9, 5) * axis.length, "centroid", g, np.zeros(3), 0.5 * self.size)
+
+    def _on_sections(
+        self, x: Floats, at: SectionPoint | None, force: Floats, moment: Floats, size: float
+    ) -> list[Marks]:
+        middle, half = self._section_boxes(x)
+        marks = []
+        for direction, default in ((_unit(force * [1, 0, 0]), "centroid"), (_unit(force * [0, 1, 1]), "shear_centre")):
+            points = self._at_rest(x, at or default)
+            # The head is at the true point, so the shaft must be long enough to stand clear of the section.
+            inside = np.maximum((points - middle) @ direction + half @ np.abs(direction), 0)
+            arrows = np.outer(
+                size + inside * (np.abs(points - middle) <= 1.01 * half + 1e-9 * size).all(axis=1), direction
+            )
+            pulls = direction[0] * (x - self._response.axis.length / 2) > 0
+            marks.append(Marks("force", self._carried(points, x) - arrows * ~pulls[:, None], arrows))
+        centres = self._at_rest(x, "shear_centre")
+        radius = np.linalg.norm(np.abs(centres - middle) + half, axis=1) + 0.36 * size
+        return [*marks, Marks("moment", self._carried(centres, x), np.outer(radius, _unit(moment)))]
+
+    def _bimoments(self, x: Floats, bimoment: float) -> list[Marks]:
+        """Axial forces in the pattern of ω, at the ends of the walls."""
+        section = self._response.axis.sections.start
+        omega = section.thin_wall.omega(np.arange(len(section.walls))[:, None], np.array([0.0, 1.0])).ravel()
+        arrows = np.outer(_unit(np.array([bimoment])) * 0.7 * self.size * omega / (np.abs(omega).max() or 1), _AXES[0])
+        marks = []
+        for one in x if bimoment else ():
+            walls = walls_at(self._response.axis.sections, one)
+            points = np.insert(walls.nodes[walls.ends.ravel()], 0, one, axis=1) + self._origin
+            inward = arrows[:, :1] * (one - self._response.axis.length / 2) < 0
+            marks.append(Marks("force", self._moved(points) - arrows * inward, arrows))
+        return marks
+
+    def _arrows_to(self, heads: Floats, directions: Floats) -> Marks:
+        arrows = (0.5 if len(heads) > 3 else 1.0) * self.size * _unit(directions)
+        return _marks("force", heads - arrows, arrows)
+
+    def _positions(self, item: Support | Load | LineLoad | Pressure) -> Floats:
+        length = self._response.axis.length
+        if (x := getattr(item, "x", None)) is not None:
+            return np.array(resolve_positions("x", x, length))
+        start, end = resolve_span("span", getattr(item, "span", None), length)
+        return np.linspace(start, end, 2 + int((_ALONG_THE_MEMBER - 1) * (end - start) / length))
+
+    def _at_rest(self, x: Floats, at: SectionPoint) -> Floats:
+        axis = self._response.axis
+        return axis.placement(x).centre + axis.arm(at, x) + self._origin
+
+    def _section_boxes(self, x: Floats) -> tuple[Floats, Floats]:
+        """The middle and the half sizes (n, 3) of the box round each section's mid-lines."""
+        axis = self._response.axis
+        every, along = np.arange(len(axis.sections.start.walls))[:, None], np.linspace(0, 1, 9)
+        lines = axis.sections.linear(x, lambda end: end.walls.position(every, along).reshape(-1, 2))
+        middle = axis.placed(np.column_stack([x, (lines.min(axis=1) + lines.max(axis=1)) / 2]))
+        return middle + self._origin, np.insert(np.ptp(lines, axis=1) / 2, 0, 0, axis=1)
+
+    def _carried(self, points: Floats, x: Floats) -> Floats:
+        """Where points that belong to the sections at x are drawn."""
+        motion, centres = self._response.recovery.motion(x), self._at_rest(x, "shear_centre")
+        turned = np.einsum("nij,nj->ni", motion.rotation - _AXES, points - centres)
+        return points + self._scale * (motion.translation + turned)
+
+    def _moved(self, points: Floats) -> Floats:
+        """Where points of the walls are drawn."""
+        nearest = [np.square(self._surface.mesh.points - point).sum(axis=1).argmin() for point in points]
+        return points + self._scale * self._surface["displacement"][nearest]
+
+    def _on_strip(self, load: Pressure) -> tuple[Floats, Floats]:
+        """Points along the middle of each wall of the strip, and the normals x × s there."""
+        x, sections = self._positions(load), self._response.axis.sections
+        own = np.flatnonzero(sections.start.walls.strip == sections.start.strip_index("strip", load.strip))
+        in_plane = sections.linear(x, lambda end: end.walls.position(own, 0.5)).reshape(-1, 2)
+        points = self._response.axis.placed(np.column_stack([np.repeat(x, len(own)), in_plane])) + self._origin
+        return points, np.tile(np.insert(sections.start.walls.normal(own, 0.5), 0, 0, axis=1), (len(x), 1))
+
+    def _on_group(self, name: str) -> tuple[Floats, Floats]:
+        """Some points of a group of the user's mesh, and for cells the normals along which a pressure acts."""
+        from bimoment.mesh.imported import find_group, load_mesh
+
+        assert self._member.mesh is not None
+        mesh = load_mesh(self._member.mesh)
+        group = find_group(mesh, "group", name)
+        if group.sense is None:
+            points = mesh.points[mesh.group_nodes(group)]
+            return points[spread(points, _ON_A_GROUP // 3)], np.zeros(3)
+        centres = mesh.points[mesh.cells[group.members]].mean(axis=1)
+        chosen = spread(centres, _ON_A_GROUP)
+        return centres[chosen], (mesh.area_vectors[group.members] * group.sense[:, None])[chosen]
+
+
+def _marks(kind: str, points: Floats, vectors: Floats) -> Marks:
+    return Marks(str(kind), points, np.broadcast_to(vectors, points.shape))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)

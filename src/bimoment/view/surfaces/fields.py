@@ -1,0 +1,121 @@
+"""Any displaced shape as a surface with named fields. NumPy only: pictures, the report and VTU files all start here."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from bimoment import checks
+from bimoment.analysis.results import Mode
+from bimoment.analysis.shape import Shape
+from bimoment.arrays import Floats
+from bimoment.errors import InputError
+from bimoment.stations.layout import NO_MEMBER
+from bimoment.units import unit_label
+from bimoment.view.surfaces.beam_surface import BeamSurface
+from bimoment.view.surfaces.shell_surface import ShellSurface
+
+
+class Field(NamedTuple):
+    """What a legend says: the `label`, and the `quantity` whose unit it has. A vector is coloured by its size."""
+
+    label: str
+    quantity: str
+    signed: bool
+
+
+_OF_MOTION = {
+    "displacement": Field("Displacement", "ux", False),
+    "ux": Field("Displacement ux", "ux", True),
+    "uy": Field("Displacement uy", "uy", True),
+    "uz": Field("Displacement uz", "uz", True),
+    "rotation": Field("Rotation", "rx", False),
+    "warping": Field("Warping displacement", "ux", True),
+}
+_OF_STRESS = {
+    "axial_stress": Field("Axial stress", "sigma", True),
+    "shear_flow": Field("Shear flow", "q", True),
+    "von_mises": Field("Von Mises stress, larger face", "sigma", False),
+    "von_mises_top": Field("Von Mises stress, top face", "sigma", False),
+    "von_mises_middle": Field("Von Mises stress, mid-surface", "sigma", False),
+    "von_mises_bottom": Field("Von Mises stress, bottom face", "sigma", False),
+}
+FIELDS = _OF_MOTION | _OF_STRESS | {"thickness": Field("Thickness", "t", False)}
+
+
+class SurfaceFields:
+    """The mid-surface of a shell, or the extruded section of a beam. Nothing is worked out until it is asked for.
+
+    `mesh` is the unloaded, imperfect shape in the user's coordinates. A node on a fold or a junction is there once for
+    each wall, so that stresses are not averaged across it. A shell's cells keep their order.
+    The top face is the one that x × s points to; where the mesh is no member, the one that most normals point to.
+    """
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        response = shape._response
+        is_beam = response.model.mesh is None
+        self._surface = BeamSurface(response, shape.model.member) if is_beam else ShellSurface(response)
+        self.mesh = self._surface.mesh
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The fields that this shape has."""
+        return tuple(name for name in FIELDS if not self._why_missing(name))
+
+    def checked_name(self, name: str) -> str:
+        """The name of one of its fields, as `FIELDS` spells it."""
+        name = checks.choice("field", name, FIELDS)
+        if reason := self._why_missing(name):
+            raise InputError("field", f"there is no {name}, as {reason}. Choose from {', '.join(self.names)}.")
+        return name
+
+    def __getitem__(self, name: str) -> Floats:
+        """A field at the points, (points,) or (points, 3). Only the thickness belongs to the cells."""
+        match name := self.checked_name(name):
+            case "displacement" | "rotation":
+                return self._surface.motion[name == "rotation"]
+            case "ux" | "uy" | "uz":
+                return self._surface.motion[0][:, "xyz".index(name[1])]
+            case "warping":
+                return self._surface.warping
+            case "thickness":
+                return self.mesh.thickness
+            case "axial_stress":
+                return self._surface.stresses.axial
+            case "shear_flow":
+                return self._surface.stresses.flow
+            case "von_mises":
+                return self._surface.stresses.von_mises[:, [0, 2]].max(axis=1)
+        return self._surface.stresses.von_mises[:, ("bottom", "middle", "top").index(name.removeprefix("von_mises_"))]
+
+    def scalars(self, name: str) -> Floats:
+        """What is coloured: a field, or the size of a vector."""
+        values = self[name]
+        return values if values.ndim == 1 else np.linalg.norm(values, axis=1)
+
+    @cached_property
+    def shear_flow_vector(self) -> Floats:
+        """The shear flow on the +x face, times the unloaded direction of s (points, 3)."""
+        return self["shear_flow"][:, None] * self._surface.stresses.direction
+
+    def point_data(self) -> dict[str, Floats]:
+        """Every field at the points, for a file. Components of vectors are not repeated."""
+        data = {name: self[name] for name in self.names if name not in ("ux", "uy", "uz", "thickness")}
+        return data | ({"shear_flow_vector": self.shear_flow_vector} if "shear_flow" in data else {})
+
+    def legend(self, name: str) -> str:
+        """The field's label with its unit. A mode has no size, and so no units."""
+        field = FIELDS[name]
+        if isinstance(self.shape, Mode) and name != "thickness":
+            return f"{field.label} (mode scaled to 1)"
+        unit = unit_label(field.quantity, self.shape.model.member.units)
+        return f"{field.label} ({unit})" if unit else field.label
+
+    def _why_missing(self, name: str) -> str:
+        model = self.shape._response.model
+        if name == "warping" and model.axis is None:
+            return NO_MEMBER
+        if name in _OF_STRESS and isinstance(self.shape, Mode) and model.mesh is None:
+            return "a beam's stresses follow from its loads, and a mode has none"
+        return ""

@@ -1,0 +1,1 @@
+"""What tests run the product with, and check it by."""

@@ -1,0 +1,1 @@
+"""Sections, members, meshes and model files that several tests share."""
