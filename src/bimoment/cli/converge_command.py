@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bimoment.cli.arguments import AsJson, ModelFile, QuantityNames
+from bimoment.cli.arguments import AnalysisType, AsJson, ModelFile, QuantityNames
 from bimoment.cli.terminal import tell, write_json
 from bimoment.errors import ConvergenceError, InputError, Interrupted
 
@@ -22,6 +22,7 @@ _FILES = _JSON, _CSV, _PICTURE = "converge.json", "converge.csv", "converge.png"
 def converge(
     file: ModelFile,
     quantity: QuantityNames = None,
+    analysis: AnalysisType = None,
     tolerance: Annotated[str, typer.Option(metavar="SHARE", help="The error allowed: 0.01, or 1%.")] = "1%",
     element: Annotated[str | None, typer.Option(metavar="mitc4|kirchhoff", help="Use this element.")] = None,
     both: Annotated[bool, typer.Option("--both", help="Use both elements.")] = False,
@@ -35,7 +36,7 @@ def converge(
 ) -> None:
     """Refine the mesh until a tolerance is met."""
     from bimoment import checks
-    from bimoment.io.model.file import read_model
+    from bimoment.cli.chosen_job import chosen_job
     from bimoment.io.output_folder import OutputFolder
     from bimoment.shell.model import ELEMENTS
     from bimoment.study.converge.run import converge as study_meshes
@@ -43,7 +44,7 @@ def converge(
     if both and element is not None:
         raise InputError("--element", "it cannot go with --both. Give one of them.")
     elements = ELEMENTS if both else None if element is None else checks.choice("--element", element, ELEMENTS)
-    job = read_model(file)
+    job = chosen_job(file, analysis)
     folder = None if out is None else OutputFolder(out, ".bimoment-converge", _FILES, [file])
     try:
         with _model_errors_placed_in(file):
@@ -109,6 +110,7 @@ def _hand_over(study: "MeshStudy", as_json: bool, folder: "OutputFolder | None",
 
 def _blocks(study: "MeshStudy") -> "list[Table | str]":
     from bimoment.analysis.text_tables import Table, number
+    from bimoment.cli.tables import magnitude_note
     from bimoment.study.converge.result import MEANINGS
 
     blocks: list[Table | str] = [study.job.member.title]
@@ -119,6 +121,7 @@ def _blocks(study: "MeshStudy") -> "list[Table | str]":
         blocks.append(Table(f"Meshes of {element}", ["size", "unknowns", *map(_heading, own)], rows))
     columns = ["quantity", "element", "finest", "error", "order", "extrapolated", "beam", "status", "tolerance"]
     blocks.append(Table("Estimates", columns, [_row(one) for one in study.estimates], words=(0, 1, 7, 8)))
+    blocks += magnitude_note(one.quantity for one in study.estimates)
     statuses = dict.fromkeys(one.status for one in study.estimates if one.status != "converging")
     blocks += [f"{status.capitalize()}: {MEANINGS[status]}." for status in statuses]
     verdict = f"The tolerance of {100 * study.tolerance:g}% is {'met' if study.met else 'not met'}."

@@ -1,14 +1,12 @@
 """`bimoment solve`."""
 
-from contextlib import nullcontext
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bimoment.cli.arguments import AsJson, ModelFile
-from bimoment.cli.progress import progress_shown
+from bimoment.cli.arguments import AnalysisType, AsJson, ModelFile, OneModel
+from bimoment.cli.progress import progress_shown, wait_explained
 from bimoment.cli.terminal import tell, write_json
 from bimoment.errors import BimomentError, ConvergenceError, Interrupted
 
@@ -24,22 +22,20 @@ def solve(
         Path | None,
         typer.Option(metavar="DIR", readable=False, help="Also write JSON, CSV, VTU, pictures and a report."),
     ] = None,
-    model: Annotated[str | None, typer.Option(metavar="shell|beam", help="Solve only this model.")] = None,
+    model: OneModel = None,
+    analysis: AnalysisType = None,
 ) -> None:
     """Solve a model, and print the shell beside beam theory."""
-    from bimoment import checks
-    from bimoment.analysis.job import MODELS
     from bimoment.analysis.solve import solve_job
-    from bimoment.io.model.file import errors_placed_in, read_model
+    from bimoment.cli.chosen_job import chosen_job
+    from bimoment.io.model.file import errors_placed_in
 
-    job, folder = read_model(file), None
-    if model is not None:
-        job = replace(job, analysis=replace(job.analysis, models=[checks.choice("--model", model, MODELS)]))
+    job, folder = chosen_job(file, analysis, model), None
     if out is not None:
         from bimoment.view.result_files import result_folder
 
         folder = result_folder(job, out, [file])
-    shown = progress_shown("{name}: load factor {done:.3f}") if job.analysis.type == "nonlinear" else nullcontext()
+    shown = progress_shown("{name}: load factor {done:.3f}") if job.analysis.type == "nonlinear" else wait_explained()
     try:
         with errors_placed_in(file), shown as progress:
             results = solve_job(job, progress=progress)

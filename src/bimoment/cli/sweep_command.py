@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bimoment.cli.arguments import AsJson, ModelFile, QuantityNames
+from bimoment.cli.arguments import AnalysisType, AsJson, ModelFile, OneModel, QuantityNames
 from bimoment.cli.failures import NOT_CONVERGED
 from bimoment.cli.progress import progress_shown
 from bimoment.cli.terminal import tell, write_json
@@ -28,6 +28,8 @@ def sweep(
         typer.Option(metavar="KEY=V1,V2", help="Such as section.h=300,400, or length=2000:6000:500. May repeat."),
     ],
     quantity: QuantityNames = None,
+    model: OneModel = None,
+    analysis: AnalysisType = None,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Local processes; by default one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")] = None,
     as_json: AsJson = False,
@@ -39,12 +41,14 @@ def sweep(
     ] = None,
 ) -> None:
     """Solve a model for many values of its keys."""
+    from bimoment.cli.chosen_job import chosen_job
     from bimoment.cli.vary_option import variations
     from bimoment.io.output_folder import OutputFolder
     from bimoment.study.sweep.cluster import connected
     from bimoment.study.sweep.run import sweep as solve_cases
 
     values = variations(vary)
+    chosen = None if analysis is None and model is None else chosen_job(file, analysis, model).analysis
     folder = None if out is None else OutputFolder(out, ".bimoment-sweep", _FILES, [file])
     try:
         with nullcontext() if scheduler is None else connected(scheduler) as client, progress_shown("{name}") as show:
@@ -52,6 +56,7 @@ def sweep(
                 file,
                 values,
                 quantities=quantity or None,
+                analysis=chosen,
                 folder=out,
                 workers=workers,
                 client=client,
@@ -83,6 +88,7 @@ def _blocks(table: "SweepTable") -> "list[Table | str]":
     from itertools import groupby
 
     from bimoment.analysis.text_tables import Table, number
+    from bimoment.cli.tables import magnitude_note
     from bimoment.study.sweep.table import shown_cell
 
     rows = [
@@ -99,8 +105,7 @@ def _blocks(table: "SweepTable") -> "list[Table | str]":
     blocks: list[Table | str] = [Table(table.title, columns, rows, groups)]
     if len(table) > _MOST_ROWS:
         blocks.append(f"There are {len(table) - _MOST_ROWS} more rows, which --out and --json give.")
-    if any("@" not in heading and not heading.startswith(("factor", "frequency")) for heading in headings):
-        blocks.append("A quantity without @ is the largest magnitude along the member.")
+    blocks += magnitude_note(headings)
     return [*blocks, *_messages(table, "error", "Failed"), *_messages(table, "notes", "Note")]
 
 

@@ -36,3 +36,10 @@ def _plain_table(table: Table) -> Table:
     groups = [(_plain(heading), count) for heading, count in table.groups]
     rows = [cells(row) for row in table.rows]
     return replace(table, title=_plain(table.title), columns=cells(table.columns), rows=rows, groups=groups)
+
+
+def magnitude_note(quantities: Iterable[str]) -> list[str]:
+    """Why a sagging member has a positive uz, if a study has such a quantity."""
+    if any("@" not in name and not name.startswith(("factor", "frequency")) for name in quantities):
+        return ["A quantity without @ is the largest magnitude along the member."]
+    return []

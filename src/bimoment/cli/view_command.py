@@ -1,13 +1,13 @@
 """`bimoment view`."""
 
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bimoment.cli.progress import progress_shown
+from bimoment.cli.arguments import AnalysisType
+from bimoment.cli.progress import progress_shown, wait_explained
 from bimoment.cli.terminal import tell
 from bimoment.errors import ConvergenceError, InputError
 
@@ -30,6 +30,7 @@ def view(
     scale: Annotated[float | None, typer.Option(metavar="FACTOR", help="Magnify displacements by this.")] = None,
     limit: Annotated[float | None, typer.Option(metavar="VALUE", help="Where the range of colours ends.")] = None,
     model: Annotated[str | None, typer.Option(metavar="shell|beam|both", help="By default the shell.")] = None,
+    analysis: AnalysisType = None,
     edges: Annotated[bool, typer.Option("--edges", help="Draw the cells of the mesh.")] = False,
     moving: Annotated[bool, typer.Option("--animate", help="Play the mode or the load path.")] = False,
     out: Annotated[
@@ -49,7 +50,7 @@ def view(
     limit = checks.optional_positive("--limit", limit)
     showing.check_out(out, (".gif",) if moving else (*showing.STILL_SUFFIXES, ".gif"), "--out")
     refuse_replacing([out] if out else [], files)
-    jobs = [_job(file, model, mode) for file in files]
+    jobs = [_job(file, analysis, model, mode) for file in files]
     if mode is not None and not any(job.analysis.type in ("buckling", "vibration") for job in jobs):
         raise InputError("--mode", "only buckling and vibration have modes. Remove it, or set [analysis] type.")
     pictures.check_panel_count("MODEL", sum(len(job.models) for job in jobs))
@@ -72,14 +73,14 @@ def view(
         raise ConvergenceError("\n".join(failures))
 
 
-def _job(file: Path, model: str | None, mode: int | None) -> "Job":
+def _job(file: Path, analysis_type: str | None, model: str | None, mode: int | None) -> "Job":
     """The file's job, for only the models that are drawn, and with modes enough."""
     from bimoment import checks
     from bimoment.analysis.job import MODELS
-    from bimoment.io.model.file import read_model
+    from bimoment.cli.chosen_job import chosen_job
     from bimoment.limits import MAX_MODES
 
-    job = read_model(file)
+    job = chosen_job(file, analysis_type)
     chosen = job.models[0] if model is None else checks.choice("--model", model, (*MODELS, "both"))
     analysis = replace(job.analysis, models=MODELS if chosen == "both" else [chosen])
     if mode is not None and analysis.type in ("buckling", "vibration"):
@@ -92,7 +93,7 @@ def _solved(file: Path, job: "Job") -> tuple["JobResult", str]:
     from bimoment.analysis.solve import solve_job
     from bimoment.io.model.file import errors_placed_in
 
-    shown = progress_shown("load factor") if job.analysis.type == "nonlinear" else nullcontext()
+    shown = progress_shown("load factor") if job.analysis.type == "nonlinear" else wait_explained()
     try:
         with errors_placed_in(file), shown as progress:
             return solve_job(job, progress=progress), ""
