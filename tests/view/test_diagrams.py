@@ -18,6 +18,7 @@ from samples.solved_members import (
 
 import bimoment as bm
 from bimoment.view.diagrams.profiles import profiles_of
+from bimoment.view.gallery import diagrams
 
 
 def curves(axes):
@@ -106,3 +107,8 @@ def test_a_path_is_dashed_beyond_eulers_load():
 def test_refusals(draw, message):
     with pytest.raises(bm.InputError, match=message):
         draw()
+
+
+def test_the_diagram_of_a_mode_has_no_panel_in_which_nothing_moves():
+    (diagram,) = diagrams(bm.JobResult(beam=column_modes()))
+    assert [axes.get_ylabel() for axes in diagram.figure.axes] == ["Deflection uy"]

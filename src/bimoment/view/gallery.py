@@ -96,7 +96,7 @@ def _planned_diagrams(job: JobResult) -> _Plan:
             yield name, caption, partial(_along, results, quantities)
         yield "section", "Shear flow, warping and axial stress on the section", partial(_section, results)
     elif modes := [mode for result in results for mode in list(_shown_modes(result).values())[:1]]:
-        yield "mode_along", "The lowest mode along the member", partial(plot_along, *modes)
+        yield "mode_along", "The lowest mode along the member", partial(_mode_along, modes)
 
 
 def _planned_views(result: Any) -> _Plan:
@@ -128,6 +128,15 @@ def _along(results: list[StaticResult], quantities: tuple[str, ...]) -> "Figure 
     if not any(table[name.replace("torque_split", "Mx")].any() for name in quantities[1:]):
         return None
     return plot_along(*results, quantities=quantities)
+
+
+def _mode_along(modes: list[Mode]) -> "Figure":
+    """Without the panels in which nothing moves, such as uz in lateral-torsional buckling."""
+    tables = [table_along(mode, with_forces=False) for mode in modes]
+    axis = modes[0]._response.axis
+    levers = {"uy": 1.0, "uz": 1.0, "twist": axis.sections.start.walls.diameter}
+    peaks = {name: lever * max(np.abs(table[name]).max() for table in tables) for name, lever in levers.items()}
+    return plot_along(*modes, quantities=[name for name in peaks if peaks[name] >= 1e-3 * max(peaks.values())])
 
 
 def _section(results: list[StaticResult]) -> "Figure":
