@@ -85,3 +85,16 @@ def test_schema_accepts_every_example():
         jsonschema.validate(tomllib.loads(example.read_text(encoding="utf-8")), schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"lenght": 5000}, schema)
+
+
+def test_a_catalogue_section_lists_the_sizes_that_it_does_not_let_you_change(tmp_path):
+    file = tmp_path / "ipe.toml"
+    file.write_text(text := 'units = "N-mm"\n[section]\ntype = "catalogue"\nname = "IPE 450"\n')
+    assert "i_section: h = 450, b = 190, tw = 9.4, tf = 14.6, r = 21" in run("section", file).stdout
+    file.write_text(text + "h = 630")
+    assert "'bimoment section' lists them" in run("section", file).stderr
+
+
+def test_a_row_of_openings_is_told_to_list_its_positions(tmp_path):
+    file = model_file(tmp_path, add='[[openings]]\ntype = "circle"\nstrip = "web"\nd = 200\nx = 500\nspacing = 400')
+    assert "list each position" in run("solve", file).stderr

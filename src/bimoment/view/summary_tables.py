@@ -35,6 +35,10 @@ def constants_table(sections: Sequence[Section], units: str | None) -> Table:
         for name, meaning in _MEANINGS.items()
     ]
     title = f"Section: {' to '.join(dict.fromkeys(section.name or section.shape for section in sections))}"
+    if len(sections) == 1 and sections[0].name:
+        # The input gives only the name, and tables differ in their radii.
+        sizes = ", ".join(f"{key} = {size:.6g}" for key, size in sections[0].sizes)
+        title += f" ({sections[0].shape}: {sizes})"
     ends = ["x = 0", "end"] if len(sections) > 1 else ["value"]
     return Table(title, ["constant", *ends, ""], rows, words=[0, len(sections) + 1])
 

@@ -60,6 +60,9 @@ JOB_TABLES = {
 }
 TABLES = MEMBER_TABLES | JOB_TABLES
 
+# What other programs call the keys of a row of openings or stiffeners.
+_WORDS_FOR_A_ROW = ("spacing", "pitch", "count", "n")
+
 # Kept free for later releases, by the table that will hold them.
 _RESERVED = {
     "": ("cases", "combinations", "envelopes", "residual_stresses", "fy"),
@@ -103,8 +106,15 @@ def unknown_key_reason(key: str, table: str, known: list[str]) -> str:
     if recased := [name for name in known if name.casefold() == key.casefold()]:
         otherwise = f" As written, it needs {other_types}." if other_types else ""
         return f"the key is not known, and letter case matters. Did you mean {recased[0]!r}?{otherwise}"
+    if other_types and table.startswith("section") and known == ["type", "name"]:
+        return (
+            "a catalogue section has its own sizes. "
+            "To change one, give its shape as the type, with all the sizes: 'bimoment section' lists them."
+        )
     if other_types:
         return f"the key needs {other_types}. Change the type, or choose from {', '.join(known)}."
+    if table in ("openings", "stiffeners") and key in _WORDS_FOR_A_ROW:
+        return "the key is not known. For a row of them, list each position, as in x = [500, 1000, 1500]."
     if table and key in top_level_values():
         return "it belongs to the whole model, but stands below a table header. Move it above the first [table]."
     if table and key in TABLES:
