@@ -1,4 +1,4 @@
-"""Names for the array types. Docstrings give the shapes."""
+"""The array types, and the few operations on arrays that every layer needs. Docstrings give the shapes."""
 
 from typing import Any, TypeAlias
 
@@ -10,3 +10,20 @@ Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 # A scipy.sparse array. SciPy ships no types for them.
 Sparse: TypeAlias = Any
+
+
+def unit(vectors: Floats) -> Floats:
+    """The vectors along the last axis, at unit length."""
+    return vectors / np.sqrt(np.vecdot(vectors, vectors))[..., None]
+
+
+def unit_or_zero(vectors: Floats) -> Floats:
+    """Like `unit`, for vectors of which some may have no length. Those stay so."""
+    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return vectors / np.where(length > 0, length, 1)
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """The array itself, locked against change."""
+    array.setflags(write=False)
+    return array

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from bimoment import checks
 from bimoment.analysis.frozen_mapping import FrozenMapping
-from bimoment.analysis.shape import Shape, read_only, shaped_like
-from bimoment.arrays import Floats
+from bimoment.analysis.shape import Shape, shaped_like
+from bimoment.arrays import Floats, read_only
 from bimoment.beam.model import BeamModel
 from bimoment.errors import InputError
 from bimoment.limits import MAX_MODES

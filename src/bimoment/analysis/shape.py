@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from bimoment import checks
 from bimoment.analysis.job import Output
-from bimoment.arrays import Floats
+from bimoment.arrays import Floats, read_only
 from bimoment.beam.model import BeamModel
 from bimoment.errors import InputError
 from bimoment.member.places import checked_position, resolve_positions
@@ -93,12 +93,6 @@ def shaped_like(x: Floats, fields: Mapping[str, Floats]) -> dict[str, Values]:
     """`x` and the fields (n,), as floats where x is one number, and otherwise as read-only arrays of its shape."""
     shaped = {name: values.reshape(x.shape) + 0.0 for name, values in {"x": x, **fields}.items()}
     return {name: read_only(values) if x.ndim else float(values) for name, values in shaped.items()}
-
-
-def read_only(values: Floats) -> Floats:
-    """The array, which can no longer be changed."""
-    values.setflags(write=False)
-    return values
 
 
 def _nearest_nodes(points: Floats, wanted: Floats) -> np.ndarray:

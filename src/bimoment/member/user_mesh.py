@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bimoment import checks, limits
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Floats, Ints, read_only
 from bimoment.errors import InputError
 
 # What a group is made of, by dimension.
@@ -143,12 +143,7 @@ def _numbers(key: str, value: Any) -> Floats:
         raise InputError(key, "its rows differ in length. Give rows of one length.") from None
     if array.dtype.kind not in "iuf":
         raise InputError(key, f"{checks.shown(value)} is not an array of numbers. Give numbers only.")
-    return _frozen(array.astype(float))
-
-
-def _frozen(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
+    return read_only(array.astype(float))
 
 
 def _indices(key: str, value: Any, count: int) -> Ints:
@@ -156,7 +151,7 @@ def _indices(key: str, value: Any, count: int) -> Ints:
     wrong = ~((array >= 0) & (array < count) & (array == np.floor(array)))
     if wrong.any():
         raise InputError(key, f"{array[wrong][0]:g} does not exist. Give whole numbers from 0 to {count - 1}.")
-    return _frozen(array.astype(np.int64))
+    return read_only(array.astype(np.int64))
 
 
 def _cells(value: Any, node_count: int) -> Ints:
@@ -168,7 +163,7 @@ def _cells(value: Any, node_count: int) -> Ints:
     cells = _indices("cells", value, node_count)
     if cells.ndim != 2 or cells.shape[1] not in (3, 4) or not len(cells):
         raise InputError("cells", f"its shape is {cells.shape}. Give a row of three or four nodes for each cell.")
-    return _frozen(cells[:, [0, 1, 2, -1]])
+    return read_only(cells[:, [0, 1, 2, -1]])
 
 
 def _is_three(row: Any) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import legendre
 
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Floats, Ints, unit
 from bimoment.errors import InputError
 from bimoment.section.walls import Walls, cross
 
@@ -59,7 +59,7 @@ def trace_outline(walls: Walls, radius: float) -> Outline:
     _check_proportions(walls, radius)
     corners, wall, inside = (np.array(column) for column in zip(*_sharp_corners(walls), strict=True))
     spans = np.roll(corners, -1, axis=0) - corners
-    leaving = spans / np.linalg.norm(spans, axis=1)[:, None]
+    leaving = unit(spans)
     _check_room(walls, wall, np.linalg.norm(spans, axis=1), inside.astype(int) + np.roll(inside, -1), radius)
 
     # An inside corner becomes two nodes with an arc between them.

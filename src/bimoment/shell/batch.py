@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats, Ints
+from bimoment.arrays import Bools, Floats, Ints, unit
 from bimoment.core.elements import Part, chunks, corotated_at_rest, linear_forces, twin_products
 from bimoment.core.rotations import cross, outer, times
 from bimoment.core.threads import in_parallel
@@ -70,8 +70,8 @@ class ShellBatch:
         """The rotation in the polar decomposition of the deformation gradient at the centre."""
         axes, gradients = (array[self.twin[part]] for array in self._centre)
         along_1, along_2 = (gradients @ arms).transpose(1, 0, 2)
-        normal = _unit(cross(along_1, along_2))
-        first = _unit(along_1 + cross(along_2, normal))
+        normal = unit(cross(along_1, along_2))
+        first = unit(along_1 + cross(along_2, normal))
         return np.stack([first, cross(normal, first), normal], axis=2) @ axes
 
     def resist(self, part: Part, deviation: Floats) -> Floats:
@@ -183,7 +183,3 @@ class ShellBatch:
 
     def _of_distinct(self, of_part: Callable[[slice], Floats]) -> Floats:
         return np.concatenate(in_parallel(of_part, chunks(len(self.corners))))
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.sqrt(np.vecdot(vectors, vectors))[:, None]

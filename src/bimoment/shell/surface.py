@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Floats, Ints, unit
 from bimoment.core.solution import Solution
 from bimoment.member.material import Material
 from bimoment.mesh.arrays import ShellMesh
@@ -84,8 +84,7 @@ class Surface:
     def normals(self, cells: Ints) -> Floats:
         """The unit normals (cells, 3) of the imperfect shape."""
         corners = self.points[self.mesh.cells[cells]]
-        normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
-        return normals / np.linalg.norm(normals, axis=1, keepdims=True)
+        return unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
 
     def nodal_forces(self, solution: Solution, cells: Ints) -> Floats:
         """The forces and moments (cells, 4, 6) that the nodes put on the cells."""

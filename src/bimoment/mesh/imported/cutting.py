@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Floats, Ints, unit_or_zero
 from bimoment.mesh.arrays import Group, SectionPlaces, ShellMesh
-from bimoment.mesh.imported.edges import dot, edge_keys, sides_of, unit
+from bimoment.mesh.imported.edges import edge_keys, sides_of
 
 
 class _Corner(NamedTuple):
@@ -72,8 +72,8 @@ def _cells_of(polygon: list[_Corner], points: Floats) -> list[list[_Corner]]:
 
 def _worst_cosine(polygon: list[_Corner], points: Floats) -> float:
     corners = points[[corner.node for corner in polygon]]
-    sides = unit(np.roll(corners, -1, axis=0) - corners)
-    return float(np.abs(dot(sides, np.roll(sides, 1, axis=0))).max())
+    sides = unit_or_zero(np.roll(corners, -1, axis=0) - corners)
+    return float(np.abs(np.vecdot(sides, np.roll(sides, 1, axis=0))).max())
 
 
 def _cut_group(group: Group, parent: Ints, cut_edges: Ints, first_new_node: int) -> Group:

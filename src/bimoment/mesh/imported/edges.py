@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Floats, Ints, unit_or_zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +32,9 @@ class Sides:
     def inward(self, points: Floats, cells: Ints) -> Floats:
         """Unit vectors (sides, 3) at right angles to each side, towards the middle of its cell."""
         start = points[self.nodes[:, 0]]
-        along = unit(points[self.nodes[:, 1]] - start)
+        along = unit_or_zero(points[self.nodes[:, 1]] - start)
         across = points[cells].mean(axis=1)[self.cell] - start
-        return unit(across - dot(across, along)[:, None] * along)
+        return unit_or_zero(across - np.vecdot(across, along)[:, None] * along)
 
 
 def sides_of(cells: Ints) -> Sides:
@@ -59,14 +59,3 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
 
     links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
     return connected_components(links, directed=False)[1]
-
-
-def dot(a: Floats, b: Floats) -> Floats:
-    """Scalar products along the last axis."""
-    return np.einsum("...i,...i->...", a, b)
-
-
-def unit(vectors: Floats) -> Floats:
-    """The vectors at unit length. One of no length stays so."""
-    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return vectors / np.where(length > 0, length, 1)

@@ -4,12 +4,12 @@ from itertools import chain
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats, Ints
+from bimoment.arrays import Bools, Floats, Ints, unit_or_zero
 from bimoment.errors import InputError
 from bimoment.limits import SMALLEST_SIZE
 from bimoment.member.user_mesh import shown_position
 from bimoment.mesh.arrays import ShellMesh
-from bimoment.mesh.imported.edges import Sides, components, dot, edge_keys, sides_of, unit
+from bimoment.mesh.imported.edges import Sides, components, edge_keys, sides_of
 
 # A cell's width over its length.
 _THINNEST = 1e-6
@@ -43,11 +43,11 @@ def check_shapes(points: Floats, cells: Ints) -> None:
     refuse_at((cells[:, 0] == cells[:, 2]) | (cells[:, 1] == cells[:, 3]), corners, degenerate)
 
     area_vector = 0.5 * np.cross(sides[:, 0] + sides[:, 1], sides[:, 1] + sides[:, 2])
-    area, normal = np.linalg.norm(area_vector, axis=1), unit(area_vector)
+    area, normal = np.linalg.norm(area_vector, axis=1), unit_or_zero(area_vector)
     # The margin lets a corner of 180 degrees pass, with rounded coordinates.
-    inverted = (dot(turns, normal[:, None]).min(axis=1) < -1e-4 * area) | (area < 0.1 * _THINNEST)
+    inverted = (np.vecdot(turns, normal[:, None]).min(axis=1) < -1e-4 * area) | (area < 0.1 * _THINNEST)
     refuse_at(inverted, corners, "is inverted: it is not convex, or its sides cross. Remesh there, or split it in two.")
-    warped = np.abs(dot(sides[:, 0], normal)) > _MOST_WARP * area
+    warped = np.abs(np.vecdot(sides[:, 0], normal)) > _MOST_WARP * area
     refuse_at(warped, corners, "is too warped for a shell element. Refine the mesh there, or use triangles.")
 
 
@@ -56,7 +56,7 @@ def check_joints(mesh: ShellMesh) -> None:
     sides = sides_of(mesh.cells)
     first, second = sides.pairs()
     inward = sides.inward(mesh.points, mesh.cells)
-    folded = sides.cell[second[dot(inward[first], inward[second]) > np.cos(_LEAST_OPENING)]]
+    folded = sides.cell[second[np.vecdot(inward[first], inward[second]) > np.cos(_LEAST_OPENING)]]
     refuse_at(
         np.bincount(folded, minlength=len(mesh.cells)) > 0,
         mesh.points[mesh.cells],
@@ -101,10 +101,10 @@ def _nodes_on_other_cells(mesh: ShellMesh, sides: Sides) -> Ints:
 
 def _lies_on(point: Floats, corners: Floats, tolerance: Floats) -> Bools:
     """Whether each point (k, 3) lies on its cell (k, 4, 3), sides included."""
-    normal = unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))[:, None]
+    normal = unit_or_zero(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))[:, None]
     offset = point[:, None] - corners
-    inside = dot(offset, unit(np.cross(normal, np.roll(corners, -1, axis=1) - corners))).min(axis=1)
-    height = dot(offset, normal)
+    inside = np.vecdot(offset, unit_or_zero(np.cross(normal, np.roll(corners, -1, axis=1) - corners))).min(axis=1)
+    height = np.vecdot(offset, normal)
     return (inside > -tolerance) & (height.min(axis=1) < tolerance) & (height.max(axis=1) > -tolerance)
 
 
@@ -116,9 +116,9 @@ def _nodes_beside_chords(mesh: ShellMesh, sides: Sides) -> Ints:
     (node, neighbour), cell = both_ways[order].T, np.tile(sides.cell[free], 2)[order]
     first = np.flatnonzero((node[1:] == node[:-1]) & (cell[1:] != cell[:-1]))
     ends = np.column_stack([neighbour[first], neighbour[first + 1]])
-    legs = unit(mesh.points[ends] - mesh.points[node[first], None])
+    legs = unit_or_zero(mesh.points[ends] - mesh.points[node[first], None])
     closed = np.isin(edge_keys(ends), edge_keys(sides.nodes[free]))
-    return node[first[closed & (dot(legs[:, 0], legs[:, 1]) < -np.cos(np.radians(30)))]]
+    return node[first[closed & (np.vecdot(legs[:, 0], legs[:, 1]) < -np.cos(np.radians(30)))]]
 
 
 def _refuse_loose_parts(mesh: ShellMesh, part: Ints) -> None:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bimoment import checks
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Floats, Ints, unit_or_zero
 from bimoment.errors import InputError
 from bimoment.member.plain_mesh import DIMENSION_SUFFIXES
 from bimoment.mesh.arrays import Group, ShellMesh
-from bimoment.mesh.imported.edges import components, dot, sides_of, unit
+from bimoment.mesh.imported.edges import components, sides_of
 
 # Where more than two cells meet, those within 30 degrees of a straight line are one surface.
 _STRAIGHT_ON = -np.cos(np.radians(30))
@@ -62,7 +62,7 @@ def majority_sense(points: Floats, cells: Ints) -> Floats:
     its own majority, unless all lie in one plane. In a tie the first cell decides.
     """
     corners = points[cells]
-    normal = unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+    normal = unit_or_zero(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
     offsets = (corners - corners[0, 0]).reshape(-1, 3)
     if np.abs(offsets @ normal[0]).max() <= 1e-5 * np.abs(offsets).max() and np.abs(normal @ normal[0]).min() > 0.9:
         own = (normal @ normal[0] < 0).astype(int)
@@ -83,7 +83,7 @@ def _faces(points: Floats, cells: Ints) -> tuple[Ints, Ints]:
     sides, count = sides_of(cells), len(cells)
     first, second = sides.pairs()
     inward = sides.inward(points, cells)
-    joined = (sides.sharing[first] == 2) | (dot(inward[first], inward[second]) < _STRAIGHT_ON)
+    joined = (sides.sharing[first] == 2) | (np.vecdot(inward[first], inward[second]) < _STRAIGHT_ON)
     first, second = first[joined], second[joined]
     here = sides.cell[first]
     there = sides.cell[second] + count * (sides.nodes[first, 0] == sides.nodes[second, 0])

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats
+from bimoment.arrays import Bools, Floats, unit_or_zero
 from bimoment.errors import InputError
 from bimoment.limits import MAX_STRIPS
 from bimoment.mesh.arrays import SectionPlaces, ShellMesh
-from bimoment.mesh.imported.edges import Sides, dot, sides_of, unit
+from bimoment.mesh.imported.edges import Sides, sides_of
 from bimoment.mesh.imported.outline import strips_of
 from bimoment.mesh.imported.planes import snapped_to_planes, stations_of
 from bimoment.section.section import Section
@@ -44,7 +44,7 @@ def as_member(mesh: ShellMesh) -> Prism | None:
     origin = float(x.min())
     x -= origin
     in_wall = np.ptp(x[mesh.cells], axis=1) > 0
-    if not in_wall.any() or np.abs(unit(mesh.area_vectors[in_wall])[:, 0]).max() > _MOST_TILT:
+    if not in_wall.any() or np.abs(unit_or_zero(mesh.area_vectors[in_wall])[:, 0]).max() > _MOST_TILT:
         return None
     mesh = replace(mesh, points=np.column_stack([x, mesh.points[:, 1:]]))
     # The second term forgives single precision far from the origin.
@@ -106,7 +106,7 @@ def _places(mesh: ShellMesh, in_wall: Bools, walls: Walls, tolerance: float) -> 
         return None
     tangent, length = walls.tangent(wall, 0.5)[:, None], walls.length[wall, None]
     offset = corners - walls.position(wall, 0)[:, None]
-    s = dot(offset, tangent)
+    s = np.vecdot(offset, tangent)
     on_own_wall = np.hypot(cross(tangent, offset), s - s.clip(0, length)) <= 2 * tolerance
 
     bulge = _bulge(walls)

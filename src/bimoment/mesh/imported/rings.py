@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats, Ints
+from bimoment.arrays import Bools, Floats, Ints, unit_or_zero
 from bimoment.mesh.arrays import ShellMesh
 from bimoment.mesh.imported.cutting import cut_at
-from bimoment.mesh.imported.edges import dot, sides_of, unit
+from bimoment.mesh.imported.edges import sides_of
 from bimoment.mesh.imported.planes import SAME_PLANE, stations_of
 from bimoment.mesh.imported.prism import Prism
 
@@ -76,7 +76,7 @@ def _pinned(mesh: ShellMesh, rings: Floats) -> Bools:
         else:
             outlines.append(_outline(mesh.cells[group.members]))
     edges = np.vstack(outlines)
-    direction = unit(mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]])
+    direction = unit_or_zero(mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]])
     pinned[edges[np.hypot(direction[:, 1], direction[:, 2]) > 1e-4]] = True
     return pinned
 
@@ -99,7 +99,7 @@ def _slid(mesh: ShellMesh, pinned: Bools, x: float, round_off: float) -> ShellMe
     moves &= ~pinned
 
     touched = moves[mesh.cells].any(axis=1)
-    cells, normal = mesh.cells[touched], unit(mesh.area_vectors[touched])
+    cells, normal = mesh.cells[touched], unit_or_zero(mesh.area_vectors[touched])
     before = _corner_areas(mesh.points, cells, normal)
     while True:
         points = mesh.points.copy()
@@ -115,4 +115,4 @@ def _slid(mesh: ShellMesh, pinned: Bools, x: float, round_off: float) -> ShellMe
 def _corner_areas(points: Floats, cells: Ints, normal: Floats) -> Floats:
     """The signed area that the two sides at each corner span (cells, 4)."""
     sides = np.roll(points[cells], -1, axis=1) - points[cells]
-    return dot(np.cross(np.roll(sides, 1, axis=1), sides), normal[:, None])
+    return np.vecdot(np.cross(np.roll(sides, 1, axis=1), sides), normal[:, None])

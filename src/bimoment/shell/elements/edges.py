@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats, Ints
+from bimoment.arrays import Bools, Floats, Ints, unit
 
 # Two triangles that meet at a larger angle than this form a fold, and not facets of one smooth wall.
 _FOLD_ANGLE = np.radians(20)
@@ -57,5 +57,5 @@ def _inward_direction(points: Floats, cells: Ints, edges: Ints) -> Floats:
     cell, side = np.divmod(edges, 4)
     start = points[cells[cell, side]]
     along = points[cells[cell, (side + 1) % 4]] - start
-    inward = np.cross(np.cross(along, points[cells[cell, :3]].mean(axis=1) - start), along)
-    return inward / np.linalg.norm(inward, axis=1, keepdims=True)
+    to_centre = points[cells[cell, :3]].mean(axis=1) - start
+    return unit(np.cross(np.cross(along, to_centre), along))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bimoment.arrays import Floats
+from bimoment.arrays import Floats, unit
 from bimoment.shell.elements.parents import PARENTS, Parent
 
 # A direction whose projection on a cell is shorter than this, relative to itself, is normal to the cell.
@@ -101,16 +101,12 @@ def projected(corners: Floats, direction: Floats | None) -> tuple[Floats, Floats
     """The axes (e, 3, 3) of the tangent plane at the centre, and the corners (e, 3, n) in those axes."""
     centred = corners - corners.mean(axis=1, keepdims=True)
     along_xi, along_eta = (PARENTS[corners.shape[1]].centre_gradients @ centred).transpose(1, 0, 2)
-    normal = _unit(np.cross(along_xi, along_eta))
+    normal = unit(np.cross(along_xi, along_eta))
     first = along_xi
     if direction is not None:
         projected = direction - normal * np.vecdot(direction, normal)[:, None]
         usable = np.vecdot(projected, projected) > _SHORTEST_PROJECTION**2 * np.vecdot(direction, direction)
         first = np.where(usable[:, None], projected, along_xi)
-    first = _unit(first)
+    first = unit(first)
     axes = np.stack([first, np.cross(normal, first), normal], axis=1)
     return axes, axes @ centred.mT
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.sqrt(np.vecdot(vectors, vectors))[:, None]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyvista
 
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Floats, Ints, unit
 from bimoment.mesh.arrays import ShellMesh
 from bimoment.view.scenes.symbols import Marks
 from bimoment.view.surfaces.fields import SurfaceFields
@@ -91,7 +91,7 @@ def _curved_arrows(centres: Floats, vectors: Floats, radius: float) -> pyvista.P
 
 
 def _turned(spines: Floats, radii: Floats, directions: Floats) -> pyvista.PolyData:
-    return _swept(spines, radii, *_across(directions / np.linalg.norm(directions, axis=-1, keepdims=True)))
+    return _swept(spines, radii, *_across(unit(directions)))
 
 
 def _swept(spines: Floats, radii: Floats, first: Floats, second: Floats) -> pyvista.PolyData:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bimoment.analysis.results import Mode
-from bimoment.arrays import Floats
+from bimoment.arrays import Floats, unit_or_zero
 from bimoment.member.loads import AnyLoad, Gravity, LineLoad, Load, Pressure
 from bimoment.member.places import SectionPoint, resolve_positions, resolve_span
 from bimoment.member.supports import Support
@@ -89,7 +89,7 @@ class Symbols:
         if load.group is not None:
             points, normals = self._on_group(load.group)
             moved = self._moved(points)
-            turning = _marks("moment", moved.mean(axis=0, keepdims=True), 0.6 * self.size * _unit(moment))
+            turning = _marks("moment", moved.mean(axis=0, keepdims=True), 0.6 * self.size * unit_or_zero(moment))
             return [self._arrows_to(moved, force), self._arrows_to(moved, sign * load.p * normals), turning]
         x = self._positions(load)
         return [*self._on_sections(x, load.at, force, moment, self.size), *self._bimoments(x, sign * load.B)]
@@ -105,7 +105,10 @@ class Symbols:
     ) -> list[Marks]:
         middle, half = self._section_boxes(x)
         marks = []
-        for direction, default in ((_unit(force * [1, 0, 0]), "centroid"), (_unit(force * [0, 1, 1]), "shear_centre")):
+        for direction, default in (
+            (unit_or_zero(force * [1, 0, 0]), "centroid"),
+            (unit_or_zero(force * [0, 1, 1]), "shear_centre"),
+        ):
             points = self._at_rest(x, at or default)
             # The head is at the true point, so the shaft must be long enough to stand clear of the section.
             inside = np.maximum((points - middle) @ direction + half @ np.abs(direction), 0)
@@ -116,13 +119,15 @@ class Symbols:
             marks.append(Marks("force", self._carried(points, x) - arrows * ~pulls[:, None], arrows))
         centres = self._at_rest(x, "shear_centre")
         radius = np.linalg.norm(np.abs(centres - middle) + half, axis=1) + 0.36 * size
-        return [*marks, Marks("moment", self._carried(centres, x), np.outer(radius, _unit(moment)))]
+        return [*marks, Marks("moment", self._carried(centres, x), np.outer(radius, unit_or_zero(moment)))]
 
     def _bimoments(self, x: Floats, bimoment: float) -> list[Marks]:
         """Axial forces in the pattern of ω, at the ends of the walls."""
         section = self._response.axis.sections.start
         omega = section.thin_wall.omega(np.arange(len(section.walls))[:, None], np.array([0.0, 1.0])).ravel()
-        arrows = np.outer(_unit(np.array([bimoment])) * 0.7 * self.size * omega / (np.abs(omega).max() or 1), _AXES[0])
+        arrows = np.outer(
+            unit_or_zero(np.array([bimoment])) * 0.7 * self.size * omega / (np.abs(omega).max() or 1), _AXES[0]
+        )
         marks = []
         for one in x if bimoment else ():
             walls = walls_at(self._response.axis.sections, one)
@@ -132,7 +137,7 @@ class Symbols:
         return marks
 
     def _arrows_to(self, heads: Floats, directions: Floats) -> Marks:
-        arrows = (0.5 if len(heads) > 3 else 1.0) * self.size * _unit(directions)
+        arrows = (0.5 if len(heads) > 3 else 1.0) * self.size * unit_or_zero(directions)
         return _marks("force", heads - arrows, arrows)
 
     def _positions(self, item: Support | Load | LineLoad | Pressure) -> Floats:
@@ -190,7 +195,3 @@ class Symbols:
 
 def _marks(kind: str, points: Floats, vectors: Floats) -> Marks:
     return Marks(str(kind), points, np.broadcast_to(vectors, points.shape))
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
