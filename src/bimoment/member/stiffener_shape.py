@@ -57,10 +57,8 @@ def true_outlines(member: Member, stiffener: Stiffener, x: float) -> list[Outlin
     """The plates of a stiffener, with arcs in facets too fine to matter."""
     walls = walls_at(member, x)
     facets = np.maximum(np.ceil(np.abs(walls.turn) / _FACET - 1e-9), 1).astype(np.intp)
-    wall = np.repeat(np.arange(len(walls)), facets)
-    step = np.arange(len(wall)) - np.searchsorted(wall, wall)
-    edges, within = walls.ends[wall], np.flatnonzero(step)
-    edges[within, 0] = edges[within - 1, 1] = len(walls.nodes) + np.arange(len(within))
+    wall, step, edges = walls.facets(facets)
+    within = np.flatnonzero(step)
     points = np.vstack([walls.nodes, walls.position(wall[within], (step / facets[wall])[within])])
     return outlines(member, stiffener, walls, MidLines(points, edges, wall), at_nodes=False)
 

@@ -8,7 +8,7 @@ from bimoment.arrays import Bools, Floats
 from bimoment.errors import InputError
 from bimoment.section.outline import moments_of_points
 from bimoment.section.thin_wall import Constants
-from bimoment.section.walls import Walls, cross
+from bimoment.section.walls import Walls
 
 # How readily a wall away from the fillets changes its thickness, as a share of one beside them.
 _FREEDOM_OF_FLATS = 0.03
@@ -30,7 +30,7 @@ class Plating(NamedTuple):
 
 def matched_plating(walls: Walls, radius: float, plates: Constants, outline: Constants) -> Plating:
     """The plating that gives `walls`, which are cut at the toes of the fillets, the constants of the outline."""
-    junctions = _junctions(walls)
+    junctions = walls.is_fold(least_sine=0.5)
     membrane, misfit = _membrane_thickness(walls, junctions[walls.ends[:, 0]] | junctions[walls.ends[:, 1]], outline)
 
     # A junction adds about the fourth power of the largest circle that fits in it.
@@ -46,15 +46,6 @@ def matched_plating(walls: Walls, radius: float, plates: Constants, outline: Con
             f"{(plates.J + missing) / outline.J - 1:.1%}. Bring r nearer the plates' thickness, or use the beam alone.",
         )
     return Plating(membrane, missing * share / share.sum())
-
-
-def _junctions(walls: Walls) -> Bools:
-    """Whether walls meet at an angle at each node."""
-    tangent = walls.tangent(np.arange(len(walls)), 0.5)
-    one_of_them = np.zeros_like(walls.nodes)
-    one_of_them[walls.ends] = tangent[:, None]
-    askew = np.abs(cross(one_of_them[walls.ends], tangent[:, None])) > 0.5
-    return np.bincount(walls.ends[askew], minlength=len(walls.nodes)) > 0
 
 
 def _membrane_thickness(walls: Walls, filleted: Bools, outline: Constants) -> tuple[Floats, float]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bimoment.arrays import Floats, Ints
+from bimoment.arrays import Bools, Floats, Ints
 
 
 class Foot(NamedTuple):
@@ -85,6 +85,25 @@ class Walls:
     def normal(self, wall: ArrayLike, along: ArrayLike) -> Floats:
         """Unit vectors along x × s (..., 2)."""
         return self.tangent(wall, along)[..., ::-1] * [-1.0, 1.0]
+
+    def is_fold(self, least_sine: float) -> Bools:
+        """Whether walls meet at each node at an angle whose sine is above `least_sine`."""
+        tangent = self.tangent(np.arange(len(self))[:, None], [0.0, 1.0])
+        one_of_them = np.zeros_like(self.nodes)
+        one_of_them[self.ends] = tangent
+        askew = np.abs(cross(one_of_them[self.ends], tangent)) > least_sine
+        return np.bincount(self.ends[askew], minlength=len(self.nodes)) > 0
+
+    def facets(self, counts: Ints) -> tuple[Ints, Ints, Ints]:
+        """Divide each wall into so many facets: the wall of each, its number along that wall, and its ends (n, 2).
+
+        The walls' own nodes keep their numbers, and the new ones follow in order.
+        """
+        wall = np.repeat(np.arange(len(self)), counts)
+        step = np.arange(len(wall)) - np.searchsorted(wall, wall)
+        ends, within = self.ends[wall], np.flatnonzero(step)
+        ends[within, 0] = ends[within - 1, 1] = len(self.nodes) + np.arange(len(within))
+        return wall, step, ends
 
     def feet(self, points: ArrayLike) -> tuple[Floats, Floats]:
         """For points (..., 2): the nearest fraction along every wall, and the distance to it, each (..., walls)."""

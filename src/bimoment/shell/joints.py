@@ -7,10 +7,9 @@ shear flows on. So along a fold the normals are tied to the slope of the fold li
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats
+from bimoment.arrays import Floats
 from bimoment.core.rotations import IDENTITY, outer, skew
 from bimoment.section.section import Section
-from bimoment.section.walls import Walls, cross
 
 # The tie's shear stiffness, in G t². An edge layer has about 0.27, so a hundredth of its loss remains.
 FOLD_STIFFNESS = 30.0
@@ -25,15 +24,6 @@ def fillet_bars(section: Section, element: str) -> Floats:
     # These plates have no edge layers at their free edges, so that much less is missing.
     surplus = section.thin_wall.constants.J_thin - section.thin_wall.constants.J
     return shared * (1 - surplus / max(bars.sum(), surplus))
-
-
-def is_fold(walls: Walls) -> Bools:
-    """Whether walls meet at an angle at both ends of each wall (walls, 2)."""
-    tangent = walls.tangent(np.arange(len(walls))[:, None], [0.0, 1.0])
-    one_of_them = np.zeros_like(walls.nodes)
-    one_of_them[walls.ends] = tangent
-    askew = np.abs(cross(one_of_them[walls.ends], tangent)) > 1e-3
-    return (np.bincount(walls.ends[askew], minlength=len(walls.nodes)) > 0)[walls.ends]
 
 
 def add_joints(matrices: Floats, corners: Floats, torsion: Floats, shear: Floats) -> None:

@@ -35,10 +35,7 @@ class PlaneFrame:
         """Divide the walls into straight bars."""
         counts = np.ceil(np.maximum(_BARS_PER_DIAMETER * walls.length / walls.diameter, np.abs(walls.turn)) - 1e-9)
         counts = np.where(walls.turn != 0, 2 * np.ceil(counts / 2), np.maximum(counts, 1)).astype(np.intp)
-        wall = np.repeat(np.arange(len(walls)), counts)
-        step = np.arange(len(wall)) - np.searchsorted(wall, wall)
-        bars, within = walls.ends[wall], np.flatnonzero(step)
-        bars[within, 0] = bars[within - 1, 1] = len(walls.nodes) + np.arange(len(within))
+        wall, step, bars = walls.facets(counts)
 
         joint_wall, along = np.empty(bars.max() + 1, np.intp), np.empty(bars.max() + 1)
         joint_wall[bars], along[bars] = wall[:, None], (step[:, None] + [0, 1]) / counts[wall, None]
@@ -46,9 +43,8 @@ class PlaneFrame:
         chords = np.diff(points[bars])[:, 0]
         area = np.bincount(bars.ravel(), np.repeat(np.abs(chords) * thickness / 2, 2)).astype(float)
         folds = _folds(points, bars, chords)
-        return cls(
-            joint_wall, along, area, folds, _response(_stiffness(bars, chords, thickness / walls.diameter), folds)
-        )
+        stiffness = _stiffness(bars, chords, thickness / walls.diameter)
+        return cls(joint_wall, along, area, folds, _response(stiffness, folds))
 
     def bent_by_folds(self, motion: Floats) -> Floats:
         """The frame's motion (n, joints, 2) when its folds move as they do in `motion` (n, joints, 2)."""

@@ -12,7 +12,7 @@ from bimoment.member.material import Material
 from bimoment.mesh.arrays import ShellMesh
 from bimoment.shell import elements
 from bimoment.shell.batch import ShellBatch
-from bimoment.shell.joints import FOLD_STIFFNESS, fillet_bars, is_fold
+from bimoment.shell.joints import FOLD_STIFFNESS, fillet_bars
 from bimoment.shell.wall import ElasticWall
 from bimoment.stations.axis import Axis
 
@@ -39,10 +39,8 @@ class Surface:
     @cached_property
     def extent(self) -> Floats:
         """The least and the largest x of each cell (cells, 2)."""
-        a, b, c, d = self.mesh.points[:, 0][self.mesh.cells.T]
-        return np.stack(
-            [np.minimum(np.minimum(a, b), np.minimum(c, d)), np.maximum(np.maximum(a, b), np.maximum(c, d))]
-        ).T
+        corner_x = np.ascontiguousarray(self.mesh.points[:, 0][self.mesh.cells.T])
+        return np.stack([corner_x.min(axis=0), corner_x.max(axis=0)]).T
 
     def membrane_thickness(self, cells: Ints) -> Floats:
         """The thickness that carries membrane force and mass. It exceeds the plate's own at a root fillet."""
@@ -112,10 +110,8 @@ class Surface:
         mesh, material = self.mesh, self.material
         bulging = beside_quad = np.zeros((len(mesh.cells), 3), dtype=bool)
         if node_count == 3:
-            bulging, beside_quad = (
-                elements.bulging_edges(mesh.points, mesh.cells),
-                elements.edges_beside_quads(mesh.cells),
-            )
+            bulging = elements.bulging_edges(mesh.points, mesh.cells)
+            beside_quad = elements.edges_beside_quads(mesh.cells)
             if self.axis is not None:
                 # A member's folds and free edges carry next to no normal stress, so they may bulge too. Held straight,
                 # they would lock long triangles in a flange that bends in its plane.
@@ -169,13 +165,11 @@ class Surface:
             return np.zeros((len(cells), node_count))
         assert self.mesh.places is not None
         wall, along = self.mesh.places.wall[cells], self.mesh.places.along[cells, :node_count]
-        at_fold = (is_fold(walls)[wall, None] & (np.abs(along[..., None] - [0, 1]) < 1e-9)).any(axis=2)
+        ends_in_fold = walls.is_fold(least_sine=1e-3)[walls.ends]
+        at_fold = (ends_in_fold[wall, None] & (np.abs(along[..., None] - [0, 1]) < 1e-9)).any(axis=2)
         lengthwise = (np.abs(np.roll(along, -1, axis=1) - along) < 1e-9) & (wall >= 0)[:, None]
-        return (
-            FOLD_STIFFNESS
-            * self.mesh.thickness[cells, None] ** 2
-            * (lengthwise & (at_fold | (walls.turn[wall, None] != 0)))
-        )
+        on_arc = walls.turn[wall, None] != 0
+        return FOLD_STIFFNESS * self.mesh.thickness[cells, None] ** 2 * (lengthwise & (at_fold | on_arc))
 
     def _of_walls(self, cells: Ints, of_end: Callable[..., Floats], on_plates: float) -> Floats:
         """A value of each cell's wall that varies linearly along the member. Transverse plates get `on_plates`."""
