@@ -6,8 +6,8 @@ import numpy as np
 
 from bimoment.arrays import Bools, Floats
 from bimoment.errors import InputError
+from bimoment.section.constants import Constants
 from bimoment.section.outline import moments_of_points
-from bimoment.section.thin_wall import Constants
 from bimoment.section.walls import Walls
 
 # How readily a wall away from the fillets changes its thickness, as a share of one beside them.

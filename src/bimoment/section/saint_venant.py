@@ -10,8 +10,8 @@ import numpy as np
 
 from bimoment.arrays import Floats, Ints
 from bimoment.gmsh_session import gmsh_model, meshed_nodes
+from bimoment.section.constants import Constants, second_moments, tidy_point
 from bimoment.section.outline import Outline, moments_of_points
-from bimoment.section.thin_wall import Constants
 
 _SIX_NODE_TRIANGLE = 9
 _MESH_OPTIONS = {"Mesh.ElementOrder": 2, "Mesh.SecondOrderLinear": 0, "Mesh.LcIntegrationPrecision": 1e-3}
@@ -34,18 +34,17 @@ def outline_constants(outline: Outline, J_thin: float) -> Constants:
     centroid = middle + (images @ first_moments).mean(axis=0) / area
     inertia = (images @ outline.moments(centroid)[1:, 1:] @ images.mT).mean(axis=0)
     torsion, warping, pole = _solve_torsion(*_triangles(outline, centroid, size))
-    points = np.array([centroid, centroid + size * (images @ pole).mean(axis=0)])
-    (yc, zc), (ys, zs) = np.where(np.abs(points) < 1e-12 * size, 0.0, points).tolist()
+    Iy, Iz, Iyz = second_moments(inertia)
     return Constants(
         A=float(area),
-        Iy=float(inertia[1, 1]),
-        Iz=float(inertia[0, 0]),
-        Iyz=float(inertia[0, 1]) if abs(inertia[0, 1]) > 1e-14 * inertia.trace() else 0.0,
+        Iy=Iy,
+        Iz=Iz,
+        Iyz=Iyz,
         J=torsion * size**4,
         J_thin=J_thin,
         Iw=warping * size**6,
-        centroid=(yc, zc),
-        shear_centre=(ys, zs),
+        centroid=tidy_point(centroid, size),
+        shear_centre=tidy_point(centroid + size * (images @ pole).mean(axis=0), size),
     )
 
 

@@ -10,12 +10,13 @@ from bimoment import checks
 from bimoment.arrays import Floats
 from bimoment.errors import InputError
 from bimoment.limits import MAX_STRIPS, check_count
+from bimoment.section.constants import Constants
 from bimoment.section.joining import join_strips, warn_of_near_misses
 from bimoment.section.outline import Outline, trace_outline
 from bimoment.section.plating import Plating, matched_plating
 from bimoment.section.saint_venant import outline_constants
 from bimoment.section.strip import Strip
-from bimoment.section.thin_wall import Constants, ThinWall
+from bimoment.section.thin_wall import ThinWall
 from bimoment.section.walls import Walls
 
 

@@ -15,6 +15,7 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from bimoment.arrays import Floats
+from bimoment.section.constants import Constants, second_moments, tidy_point
 from bimoment.section.walls import Walls, cross
 
 _POINTS = 14
@@ -27,21 +28,6 @@ _ACROSS, _ACROSS_WEIGHTS = (half / 2 for half in legendre.leggauss(3))
 
 # Each free edge of a solid plate loses this times t⁴ of the bt³/3 of thin-plate theory.
 FREE_EDGE_LOSS = 0.105
-
-
-@dataclass(frozen=True, kw_only=True)
-class Constants:
-    """The constants of a section, about its centroid and in the drawing's axes."""
-
-    A: float
-    Iy: float
-    Iz: float
-    Iyz: float
-    J: float
-    J_thin: float
-    Iw: float
-    centroid: tuple[float, float]
-    shear_centre: tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,21 +181,17 @@ class ThinWall:
         # A stub shorter than a third of its thickness cannot lose more than it has.
         edge_loss = np.minimum(np.bincount(walls.strip, edge_loss), 0.99 * np.bincount(walls.strip, plates))
         thin = self.J_bredt + plates.sum()
-
-        def tidy(point: Floats) -> tuple[float, float]:
-            y, z = np.where(np.abs(point) < 1e-12 * walls.diameter, 0.0, point).tolist()
-            return y, z
-
+        Iy, Iz, Iyz = second_moments(inertia)
         return Constants(
             A=float(area),
-            Iy=float(inertia[1, 1]),
-            Iz=float(inertia[0, 0]),
-            Iyz=float(inertia[0, 1]) if abs(inertia[0, 1]) > 1e-14 * inertia.trace() else 0.0,
+            Iy=Iy,
+            Iz=Iz,
+            Iyz=Iyz,
             J=float(thin - edge_loss.sum()),
             J_thin=float(thin),
             Iw=warping,
-            centroid=tidy(centroid),
-            shear_centre=tidy(centroid + pole),
+            centroid=tidy_point(centroid, walls.diameter),
+            shear_centre=tidy_point(centroid + pole, walls.diameter),
         )
 
     def _wagner(self, fibres: Floats, omega: Floats, radius_squared: Floats, inertia: Floats) -> Wagner:
