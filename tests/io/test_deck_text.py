@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bimoment as bm
-from bimoment.io.deck import cards as deck_cards
+from bimoment.io.deck import cards
 from bimoment.io.deck.export import write_deck
 
 SHARED_KEYWORDS = {
@@ -72,7 +72,7 @@ def test_awkward_words_change_nothing(tmp_path):
 
 @given(st.floats(-1e300, 1e300))
 def test_a_number_fits_its_field_and_keeps_its_value(value):
-    text = deck_cards.number(value)
+    text = cards.number(value)
     assert len(text) <= 20 and "." in text
     assert float(text) == pytest.approx(value, rel=1e-11)
 

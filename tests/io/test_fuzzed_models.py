@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from samples.model_files import CANTILEVER, EVERYTHING, STRIPS
 
 import bimoment as bm
-from bimoment.io.model.file import job_from_tables, tables_of
 from bimoment.io.model.key_meanings import KEY_MEANINGS
+from bimoment.io.model.tables import job_from_tables, tables_of
 from bimoment.io.model.vocabulary import TABLES
 from bimoment.member.slips import likely_slips
 

@@ -11,7 +11,8 @@ import pytest
 from samples.model_files import CANTILEVER, EVERYTHING, STRIPS
 
 import bimoment as bm
-from bimoment.io.model.file import job_from_tables, read_tables, tables_of
+from bimoment.io.model.file import read_tables
+from bimoment.io.model.tables import job_from_tables, tables_of
 
 
 @pytest.fixture

@@ -9,8 +9,9 @@ from jsonschema import Draft7Validator
 from samples.model_files import CANTILEVER, EVERYTHING, STRIPS
 
 import bimoment as bm
-from bimoment.io.model.file import job_from_tables, read_tables, tables_of
+from bimoment.io.model.file import read_tables
 from bimoment.io.model.schema import SCHEMA_FILE, model_schema, schema_text, starter_model
+from bimoment.io.model.tables import job_from_tables, tables_of
 from bimoment.io.model.vocabulary import TABLES, keys_of
 from bimoment.member.slips import likely_slips
 

@@ -98,4 +98,4 @@ def _bearings(member: Member, numbering: Numbering, nodes: AxisNodes, plates: Pl
     ]
     # Without warping stiffness the freedoms φ' do nothing, and are held.
     own = plates.springs(nodes) if warps else warping_restraint(nodes, nodes.x, np.full(len(nodes.x), np.inf))
-    return Bearings.of(numbering, restraints, [own])
+    return Bearings.of(numbering, restraints, internal=[own])

@@ -12,17 +12,17 @@ from bimoment.core import rotations
 class Numbering:
     """Each node has `width` freedoms: three translations, three rotations, and any rates of twist.
 
-    `extra` rates of twist that belong to no node follow them.
+    After all the nodes come `twist_rates` more freedoms: the φ' of a shell's tied rings.
     """
 
     nodes: int
     width: int
-    extra: int = 0
+    twist_rates: int = 0
 
     @property
     def size(self) -> int:
         """The number of freedoms."""
-        return self.nodes * self.width + self.extra
+        return self.nodes * self.width + self.twist_rates
 
     def dofs(self, nodes: Ints, count: int | None = None) -> Ints:
         """The freedoms of the nodes (..., width), or only their first `count`."""

@@ -43,7 +43,8 @@ def equilibrium(
         displacement, previous = displacement - correction, residual
 
     solution = replace(solution, first_order=first_order)
-    if not (error := max(residual, solution.imbalance())) < _ACCEPTABLE:
+    error = max(residual, solution.imbalance())
+    if not error < _ACCEPTABLE:  # true of NaN too
         raise ConvergenceError(
             f"Rounding error spoils the solution: it is out of balance by {error:.1g}. {ILL_CONDITIONED}"
         )

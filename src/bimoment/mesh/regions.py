@@ -54,9 +54,9 @@ class PlaneMesh(NamedTuple):
         return self.cells[:, [1, 0, 3, 2]]
 
 
-def path(points: np.ndarray, turn: float = 0.0) -> Edges:
-    """The edges from each point to the next, each turning through the same angle."""
-    return Edges(points[:-1], points[1:], np.full(len(points) - 1, turn))
+def path(points: np.ndarray) -> Edges:
+    """The straight edges from each point to the next."""
+    return Edges(points[:-1], points[1:], np.zeros(len(points) - 1))
 
 
 def joined(paths: Sequence[Edges]) -> Edges:

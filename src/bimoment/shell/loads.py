@@ -67,9 +67,10 @@ def _group_loading(key: str, load: Load, surface: Surface) -> Loading:
     if load.p:
         raise InputError(f"{key}.p", f"group {load.group!r} has no cells for a pressure to act on. Give Fx, Fy or Fz.")
     nodes = group.members.reshape(len(group.members), -1)
-    weight = (
-        np.linalg.norm(points[nodes[:, 1]] - points[nodes[:, 0]], axis=1) if group.dimension else np.ones(len(nodes))
-    )
+    if group.dimension:
+        weight = np.linalg.norm(points[nodes[:, 1]] - points[nodes[:, 0]], axis=1)
+    else:
+        weight = np.ones(len(nodes))
     share = np.repeat(weight / weight.sum() / nodes.shape[1], nodes.shape[1])[:, None]
     extent = np.column_stack([points[nodes, 0].min(axis=1), points[nodes, 0].max(axis=1)])
     return Loading(Actions.of(nodes.ravel(), share * force, share * moment), np.repeat(extent, nodes.shape[1], axis=0))

@@ -52,9 +52,9 @@ class ShellRecovery:
         ahead = mesh.points[cuts.nodes, 0] - cuts.x[cuts.cut, None]
         arm = mesh.points[cuts.nodes, 1:] - sections.constant("shear_centre", cuts.x)[cuts.cut, None]
         torque = arm[..., 0] * force[..., 2] - arm[..., 1] * force[..., 1] + moment[..., 0]
-        work = (
-            ahead * torque - cuts.omega(mesh.places.along[cuts.cell]) * force[..., 0] - np.vecdot(arm, moment[..., 1:])
-        )
+        omega = cuts.omega(mesh.places.along[cuts.cell])
+        # A unit rate of twist turns each node by `ahead` about x, warps it by -ω, and tilts its fibre by -arm.
+        work = ahead * torque - omega * force[..., 0] - np.vecdot(arm, moment[..., 1:])
         sampled = cuts.total(np.vecdot(work, cuts.behind - cuts.share_behind()[:, None]))
         return stencil.value(sampled), stencil.slope(sampled)
 

@@ -34,7 +34,7 @@ def ring_ties(surface: Surface, numbering: Numbering, masters: AxisNodes, kinds:
     ring = np.searchsorted(masters.x, surface.mesh.points[node, 0])
     cuts = Cuts.of(surface, masters.x)
     centre, frame, _ = cuts.placement
-    warps = numbering.extra > 0
+    warps = numbering.twist_rates > 0
 
     # Each node's own rows, in its section's axes: its deviation is that of the warping mode, which has none in plane.
     held = (kinds[ring, None] == Tie.CLAMP) | ((kinds[ring, None] == Tie.DIAPHRAGM) & _IN_PLANE[:6])

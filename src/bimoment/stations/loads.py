@@ -20,6 +20,7 @@ def point_loading(member: Member, axis: Axis, enter: Enter, *, warps: bool) -> L
         if load.B and not warps:
             raise InputError(f"loads[{index}].B", "a section with Iw = 0 cannot carry a bimoment. Remove it.")
         x = np.array(resolve_positions(f"loads[{index}].x", load.x, axis.length))
+        # The work of a bimoment is -B φ', as B = -E Iw φ''.
         values = np.tile([load.Fx, load.Fy, load.Fz, load.Mx, load.My, load.Mz, -load.B], (len(x), 1))
         parts.append(Loading.of(enter(_acting_at(load.at, axis, x, values, warps)), np.column_stack([x, x])))
     return Loading.joined(parts)

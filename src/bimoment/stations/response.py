@@ -116,10 +116,8 @@ class Response:
                 moved[:, on_section] = motion.translation + times(motion.rotation - IDENTITY, arms)
         for group in np.flatnonzero(~on_section):
             nodes = np.unique(bearings.holds.actions.node[bearings.reaction[bearings.holds.row] == group])
-            at_rest[:, group], moved[:, group] = (
-                self.model.structure.points[nodes].mean(0),
-                state.nodal[nodes, :3].mean(0),
-            )
+            at_rest[:, group] = self.model.structure.points[nodes].mean(axis=0)
+            moved[:, group] = state.nodal[nodes, :3].mean(axis=0)
         return at_rest, moved
 
     def _rotation_vectors(self, motion: Motion) -> Floats:

@@ -51,12 +51,14 @@ class Bearings:
     x: Floats
 
     @classmethod
-    def of(cls, numbering: Numbering, restraints: Sequence[Restraint], extra: Sequence[Restraint] = ()) -> "Bearings":
-        """From the supports in their order. The `extra` rows are part of the structure, and report no reaction.
+    def of(
+        cls, numbering: Numbering, restraints: Sequence[Restraint], internal: Sequence[Restraint] = ()
+    ) -> "Bearings":
+        """From the supports in their order. The `internal` rows, such as stiffeners, report no reaction.
 
         Of two rows that hold the same thing the first takes the force, so continuous supports come last.
         """
-        every = [*restraints, *extra]
+        every = [*restraints, *internal]
         first_reaction = np.cumsum([0, *(len(part.x) for part in every)])
         order = np.argsort([bool(np.diff(part.extent).any()) for part in every], kind="stable")
         parts = [every[index] for index in order]

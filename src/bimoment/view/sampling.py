@@ -42,10 +42,8 @@ def positions_along(response: Response, member: Member, count: int) -> Floats:
 
 def walls_at(sections: Sections, x: float) -> Walls:
     """The mid-lines of the section at x."""
-    nodes, thickness = (
-        sections.linear(np.array([x]), lambda end: end.walls.nodes)[0],
-        sections.linear(np.array([x]), lambda end: end.walls.thickness)[0],
-    )
+    nodes = sections.linear(np.array([x]), lambda end: end.walls.nodes)[0]
+    thickness = sections.linear(np.array([x]), lambda end: end.walls.thickness)[0]
     return replace(sections.start.walls, nodes=nodes, thickness=thickness)
 
 

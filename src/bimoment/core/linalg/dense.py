@@ -42,10 +42,8 @@ def product(left: Floats, right: Floats) -> Floats:
     """The matrix product, with its columns shared out among the threads."""
     if len(left) * right.size < WORTH_A_THREAD:
         return left @ right
-    result, edges = (
-        np.empty((len(left), right.shape[1])),
-        np.linspace(0, right.shape[1], thread_count() + 1).astype(int),
-    )
+    result = np.empty((len(left), right.shape[1]))
+    edges = np.linspace(0, right.shape[1], thread_count() + 1).astype(int)
     in_parallel(lambda part: np.matmul(left, right[:, part], out=result[:, part]), map(slice, edges[:-1], edges[1:]))
     return result
 

@@ -44,14 +44,14 @@ class RepeatedReduction:
 
     def _lay_out(self, pattern: Pattern, touched: Bools, keys: Ints) -> None:
         size, width = pattern.numbering.size, pattern.numbering.width
-        first, second = np.divmod(np.unique(keys // size // width * size + keys % size // width), size)
+        first, second = np.divmod(_distinct(keys // size // width * size + keys % size // width), size)
         within = np.arange(width)
         row, column = np.broadcast_arrays(
             (width * first)[:, None, None] + within[:, None], (width * second)[:, None, None] + within
         )
         kept = (row <= column) & (column < size)
         # The diagonal's entry also keeps the list from being empty.
-        self._keys = np.unique(np.append(row[kept] * size + column[kept], 0))
+        self._keys = _distinct(np.append(row[kept] * size + column[kept], 0))
         marks = sparse.csr_array((np.full(len(self._keys), 0.5), np.divmod(self._keys, size)), shape=(size, size))
 
         # Number the entries of the blocks, and send the numbers the way that the values will go.
@@ -64,10 +64,16 @@ class RepeatedReduction:
         self._pattern.data = self._pattern.data.astype(bool)
 
 
+def _distinct(keys: Ints) -> Ints:
+    """As `np.unique`, which hashes, and is ten times slower on millions of keys that are nearly in order."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]
+
+
 def _touched(pattern: Pattern, elimination: Elimination) -> Bools:
     """Which blocks belong to a node with a dependent freedom."""
     numbering = pattern.numbering
-    constrained = np.zeros(numbering.nodes + numbering.extra, dtype=bool)
+    constrained = np.zeros(numbering.nodes + numbering.twist_rates, dtype=bool)
     constrained[elimination.dependent // numbering.width] = True
     return constrained[pattern.row] | constrained[pattern.column]
 

@@ -169,7 +169,8 @@ class SparseSolver:
 def _freedom_order(upper: Sparse, pattern: Pattern) -> Ints:
     """The mesh's order, except that freedoms which constraints couple to a whole ring go last."""
     numbering = pattern.numbering
-    order = np.append(numbering.dofs(pattern.node_order), np.arange(numbering.size - numbering.extra, numbering.size))
+    twist_rates = np.arange(numbering.size - numbering.twist_rates, numbering.size)
+    order = np.append(numbering.dofs(pattern.node_order), twist_rates)
     couplings = np.diff(upper.indptr) + np.bincount(upper.indices, minlength=numbering.size)
     is_hub = couplings[order] > _HUB_NEIGHBOURS * numbering.width
     return np.concatenate([order[~is_hub], order[is_hub]])

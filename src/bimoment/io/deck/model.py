@@ -77,7 +77,9 @@ def deck_model(model: Discretisation, analysis: str) -> DeckModel:
     weighted = riders.share[rides, None] * structure.points[actions.node[rides]]
     riding_at = sum_by(riders.rider[rides], weighted, riders.rider.max(initial=NO_BLOCK) + 1)
     centres = np.vstack([structure.points[nodes:], riding_at])
-    freedoms = Freedoms(structure.points[:nodes], model.mesh.cells, centres, structure.scale, structure.numbering.extra)
+    freedoms = Freedoms(
+        structure.points[:nodes], model.mesh.cells, centres, structure.scale, structure.numbering.twist_rates
+    )
 
     block = np.select([rides, actions.node >= nodes], [masters + riders.rider, actions.node - nodes], NO_BLOCK)
     on_rates = sparse.vstack([holds.on_twist_rates, sparse.csr_array(structure.twist_rate_loads[None])], "csr")
@@ -127,11 +129,8 @@ def _ties(structure: Structure, freedoms: Freedoms, *, large_rotations: bool) ->
     """The rows that tie rings to their masters' blocks, the freedoms (nodes, 6) of clamped rings, and the struts."""
     held, ties = np.zeros((len(freedoms.points), 6), dtype=bool), structure.ties
     if ties is None:
-        return (
-            sparse.csr_array((0, freedoms.size)),
-            held,
-            Struts(np.empty(0, np.intp), np.empty((0, 3)), np.empty(0, np.intp)),
-        )
+        no_struts = Struts(np.empty(0, np.intp), np.empty((0, 3)), np.empty(0, np.intp))
+        return sparse.csr_array((0, freedoms.size)), held, no_struts
     on_deviations = _tidied(ties.on_deviations)
     first, last = on_deviations.indices[on_deviations.indptr[:-1]], on_deviations.indices[on_deviations.indptr[1:] - 1]
     block, of_one_node = ties.master[first // 6] - len(held), first // 6 == last // 6

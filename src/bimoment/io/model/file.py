@@ -10,13 +10,11 @@ from typing import Any
 import bimoment.checks as checks
 from bimoment.analysis.job import Job
 from bimoment.errors import InputError, LimitError
-from bimoment.io.model.tables import job_from_tables, tables_of
+from bimoment.io.model.tables import job_from_tables
 from bimoment.io.model.text import read_text
 from bimoment.io.model.toml_layout import code_of, line_nested_beyond, line_of_key
 from bimoment.io.model.toml_slips import diagnose, hidden_slip
 from bimoment.limits import MAX_MODEL_FILE_NESTING, MAX_MODEL_FILE_VALUES, check_count
-
-__all__ = ["errors_placed_in", "job_from_tables", "read_model", "read_tables", "tables_of"]
 
 
 def read_model(file: str | os.PathLike[str]) -> Job:

@@ -105,9 +105,8 @@ class _Arrays:
         return b"".join(blocks)
 
     def _inflated(self, block: bytes, size: int) -> bytes:
-        inflater = (
-            zlib.decompressobj() if self._compressor == _COMPRESSORS[1] else lzma.LZMADecompressor(memlimit=2**27)
-        )
+        is_zlib = self._compressor == _COMPRESSORS[1]
+        inflater = zlib.decompressobj() if is_zlib else lzma.LZMADecompressor(memlimit=2**27)
         plain = inflater.decompress(block, abs(size) + 1)
         if len(plain) != size or not inflater.eof:
             raise damaged("a compressed block is not of the size that its header says")

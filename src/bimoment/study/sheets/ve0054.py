@@ -1,5 +1,7 @@
 """Dlubal VE0054: compression softens an I-section in torsion. In N and mm."""
 
+from functools import partial
+
 from bimoment.analysis.results import StaticResult
 from bimoment.analysis.static import second_order
 from bimoment.beam.model import BeamModel
@@ -29,10 +31,9 @@ NOTES = (
 
 def solved() -> Sheet:
     """Solve the sheet."""
-    (none, plain), (pressed, softened) = (
-        (_solved(N), torsion_with_axial_force(Mx=TORQUE, N=N, length=LENGTH, GJ=G * J, ip_squared=IP_SQUARED))
-        for N in (0.0, -COMPRESSION)
-    )
+    none, pressed = _solved(0.0), _solved(-COMPRESSION)
+    theory = partial(torsion_with_axial_force, Mx=TORQUE, length=LENGTH, GJ=G * J, ip_squared=IP_SQUARED)
+    plain, softened = theory(N=0.0), theory(N=-COMPRESSION)
     checks = (
         none.check("N = 0: tip twist", RAD, _twist, theory=plain.twist, per_cent=(0.2, 1), published=[0.101]),
         none.check("N = 0: Mx_sv", KNM, _primary, theory=plain.Mx_sv, per_cent=(0.5, 1.5), published=[1.2]),
