@@ -1,4 +1,4 @@
-"""How fast our factorisation runs, and how fast this machine multiplies dense matrices, in GFLOP/s."""
+"""How fast our factorisation runs, and how fast the processor multiplies dense matrices, in GFLOP/s."""
 
 from collections.abc import Callable
 from timeit import repeat

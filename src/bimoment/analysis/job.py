@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import bimoment.checks as checks
+from bimoment import checks
 from bimoment.beam.model import BeamModel
 from bimoment.errors import InputError
 from bimoment.limits import MAX_MODES, MAX_OUTPUT_POSITIONS, MAX_STEPS, check_count

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import bimoment.checks as checks
+from bimoment import checks
 from bimoment.analysis.job import Job
 from bimoment.errors import InputError, LimitError
 from bimoment.io.model.tables import job_from_tables

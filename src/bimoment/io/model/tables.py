@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import bimoment.checks as checks
+from bimoment import checks
 from bimoment.analysis.job import Job
 from bimoment.errors import InputError
 from bimoment.io.model import vocabulary

@@ -5,7 +5,7 @@ import tomllib
 import unicodedata
 from typing import NamedTuple
 
-import bimoment.checks as checks
+from bimoment import checks
 from bimoment.io.model.toml_layout import code_of, line_at
 
 

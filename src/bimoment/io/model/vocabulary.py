@@ -5,7 +5,7 @@ from functools import cache
 from inspect import Parameter, signature
 from typing import Any, NamedTuple
 
-import bimoment.checks as checks
+from bimoment import checks
 from bimoment.analysis.job import Analysis, Output
 from bimoment.beam.model import BeamModel
 from bimoment.member.details import CircularOpening, RectangularOpening, Stiffener

@@ -1,4 +1,4 @@
-"""What this machine can draw. VTK crashes where it finds no OpenGL, so another process tries it first."""
+"""Whether 3D pictures can be drawn. VTK crashes where it finds no OpenGL, so another process tries it first."""
 
 import subprocess
 import sys
