@@ -4,7 +4,8 @@ import pickle
 
 import numpy as np
 import pytest
-from samples.beam_members import CHANNEL, CLAMPED, FORKS, I400, LENGTH, LOPSIDED, RHO, E, G, beam
+from samples.beam_members import CHANNEL, CLAMPED, LENGTH, LOPSIDED, beam
+from samples.members import FORKS, I400, RHO, E, G
 from scipy.integrate import simpson
 from scipy.linalg import eigh
 

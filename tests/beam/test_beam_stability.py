@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from samples.beam_members import CLAMPED, FORKS, I400, LENGTH, LOPSIDED, E, G, beam
+from samples.beam_members import CLAMPED, LENGTH, LOPSIDED, beam
+from samples.members import FORKS, I400, E, G
 from scipy.optimize import brentq
 
 import bimoment as bm

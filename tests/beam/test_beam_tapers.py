@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from samples.beam_members import CLAMPED, FORKS, LENGTH, E, G, beam
+from samples.beam_members import CLAMPED, LENGTH, beam
+from samples.members import FORKS, E, G
 from scipy.integrate import quad, simpson, solve_bvp
 
 import bimoment as bm

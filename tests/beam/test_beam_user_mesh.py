@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from samples.beam_members import STEEL
+from samples.members import STEEL
 
 import bimoment as bm
 

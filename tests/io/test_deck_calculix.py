@@ -5,15 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from harness.calculix import buckling_factors, frequencies, job_of, needs_calculix, printed, run_calculix
+from samples.members import FORKS, I400, STEEL
 
 import bimoment as bm
 
 pytestmark = needs_calculix
 
-STEEL = bm.Material(E=210e3, G=81e3, rho=7.85e-9)
-FORKS = [bm.Fork(x=0, ux="fixed"), bm.Fork(x="end")]
 TORQUE, TOP_LOAD = bm.Load(x=2000, Mx=1e6), bm.Load(x=2000, Fz=-5e4, at="top")
-BEAM = bm.Member(section=bm.i_section(h=400, b=180, tw=10, tf=14), material=STEEL, length=4000, supports=FORKS)
+BEAM = bm.Member(section=I400, material=STEEL, length=4000, supports=FORKS)
 REAL_BEAMS = {
     "cellular": replace(BEAM, openings=[bm.CircularOpening(strip="web", x=list(range(500, 4000, 600)), d=250)]),
     "end plates": replace(BEAM, stiffeners=[bm.Stiffener(x=[0, "end"], t=20)]),

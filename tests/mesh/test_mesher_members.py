@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from harness.mesh_checks import areas, group_area, member_of, meshed
+from samples.members import I400
 
 import bimoment as bm
 from bimoment.errors import InputError, LimitError
 
-I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
 SECTIONS = {
     "i_section": (I400, 2 * 180 + 386),
     "rolled": (bm.i_section(h=400, b=180, tw=10, tf=14, r=21), 2 * 180 + 386),

@@ -5,10 +5,10 @@ import pytest
 from harness.mesh_checks import areas, corner_sines, group_area, hole_edges, member_of, meshed
 from hypothesis import given
 from hypothesis import strategies as st
+from samples.members import I400
 
 import bimoment as bm
 
-I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
 TAPER_END = bm.i_section(h=250, b=140, tw=8, tf=14)
 
 

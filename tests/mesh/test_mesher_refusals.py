@@ -4,10 +4,10 @@ import re
 
 import pytest
 from harness.mesh_checks import member_of, meshed
+from samples.members import I400
 
 import bimoment as bm
 
-I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
 ROLLED = bm.i_section(h=400, b=180, tw=10, tf=14, r=21)
 SHALLOW = bm.i_section(h=200, b=180, tw=10, tf=14)
 BOX = bm.box(h=300, b=200, t=8)

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from harness.mesh_checks import corner_sines, edge_uses, group_area, member_of, meshed
+from samples.members import I400
 
 import bimoment as bm
 from bimoment.member.stiffener_shape import stiffener_plate
 
-I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
 RIBBED_CELLS = bm.strips(
     [
         bm.Strip(name=name, start=start, end=end, t=8)

@@ -1,13 +1,10 @@
 """Steel members for the tests of the beam."""
 
 import bimoment as bm
+from samples.members import I400, STEEL
 
-E, G, RHO = 210e3, 81e3, 7.85e-9
-STEEL = bm.Material(E=E, G=G, rho=RHO)
 LENGTH = 6000.0
-I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
 CHANNEL = bm.channel(h=200, b=75, t=4)
-FORKS = (bm.Fork(x=0, ux="fixed"), bm.Fork(x="end"))
 CLAMPED = (bm.Fixed(x=0),)
 # An unequal channel with one lip: no axis of symmetry, and every Wagner constant at work.
 LOPSIDED = bm.strips(

@@ -1,4 +1,4 @@
-"""Sections and members for the tests of the analyses, in N and mm."""
+"""The steel, sections and members that most tests use, in N and mm."""
 
 import numpy as np
 

@@ -1,9 +1,8 @@
 """Small members for the tests of mesh studies and sweeps."""
 
 import bimoment as bm
+from samples.members import I400, STEEL
 
-STEEL = bm.Material(E=210e3, G=81e3, rho=7.85e-9)
-I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
 # The mid-line plates: Σ b t³ / 3.
 J_THIN = (2 * 180 * 14**3 + 386 * 10**3) / 3
 

@@ -3,7 +3,8 @@
 from math import cosh, pi, sinh, sqrt, tanh
 
 import pytest
-from samples.studied_members import J_THIN, STEEL, cantilever, coarse
+from samples.members import STEEL
+from samples.studied_members import J_THIN, cantilever, coarse
 
 import bimoment as bm
 

@@ -5,7 +5,8 @@ import json
 import pickle
 
 import pytest
-from samples.studied_members import MODEL_FILE, STEEL, cantilever, coarse
+from samples.members import STEEL
+from samples.studied_members import MODEL_FILE, cantilever, coarse
 from typer.testing import CliRunner
 
 import bimoment as bm

@@ -4,7 +4,8 @@ from dataclasses import replace
 from math import pi, sqrt
 
 import pytest
-from samples.studied_members import I400, STEEL, cantilever
+from samples.members import I400, STEEL
+from samples.studied_members import cantilever
 
 import bimoment as bm
 from bimoment.io.any_model import job_of

@@ -11,7 +11,8 @@ from dataclasses import replace
 
 import psutil
 import pytest
-from samples.studied_members import J_THIN, MODEL_FILE, STEEL, cantilever
+from samples.members import STEEL
+from samples.studied_members import J_THIN, MODEL_FILE, cantilever
 from typer.testing import CliRunner
 
 import bimoment as bm
