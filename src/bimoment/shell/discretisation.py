@@ -9,7 +9,7 @@ from bimoment.arrays import Floats, Ints
 from bimoment.core.state import Numbering
 from bimoment.core.structure import Chain, Structure
 from bimoment.errors import InputError
-from bimoment.member.breaks import breaks, longest_span, positions_of
+from bimoment.member.breaks import breaks, positions_of
 from bimoment.member.loads import Load
 from bimoment.member.member import Member
 from bimoment.member.supports import ForkNodal, Support
@@ -20,6 +20,7 @@ from bimoment.shell.loads import spread_loading
 from bimoment.shell.model import ShellModel
 from bimoment.shell.nodal_supports import group_restraint, nodal_fork
 from bimoment.shell.recovery import ShellRecovery
+from bimoment.shell.sampling import active_stations, result_breaks
 from bimoment.shell.surface import Surface
 from bimoment.shell.ties import Tie, ring_ties
 from bimoment.stations.layout import axis_of, drawn_member
@@ -27,8 +28,6 @@ from bimoment.stations.loads import point_loading
 from bimoment.stations.protocols import Discretisation, ModeShape
 from bimoment.stations.section_actions import AxisNodes, Loading, nearest
 from bimoment.stations.supports import Bearings, Restraint, continuous_restraint, point_restraint
-
-_HOLDS_IN_A_SPAN = 48
 
 
 def mesh_of(model: ShellModel) -> tuple[ShellMesh, float]:
@@ -64,6 +63,7 @@ def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisati
     warps = axis is not None and axis.sections.start.Iw > 0
     numbering = Numbering(nodes=len(points) + len(x), width=6, twist_rates=len(x) if warps else 0)
     scale = axis.sections.start.walls.diameter if axis else _cell_size(mesh)
+    stations = active_stations(drawn, surface) if drawn else np.empty(0)
     in_walls = partial(enter_walls, surface, numbering.size)
     loading, masters = spread_loading(member, surface, in_walls), None
     if axis is not None:
@@ -76,10 +76,9 @@ def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisati
         if support.group is not None or isinstance(support, ForkNodal):
             on_nodes = nodal_fork if support.group is None else group_restraint
             return on_nodes(key, support, surface, numbering.size, scale)
-        assert axis is not None and masters is not None and drawn is not None
+        assert axis is not None and masters is not None
         if support.span is not None:
-            held = _held_stations(drawn, mesh, support, scale)
-            return continuous_restraint(support, axis, in_walls, held, E=member.material.E, warps=warps)
+            return continuous_restraint(support, axis, in_walls, stations, E=member.material.E, warps=warps)
         return point_restraint(support, axis, masters.enter, E=member.material.E, warps=warps)
 
     bearings = Bearings.of(numbering, [restraint(f"supports[{k}]", one) for k, one in enumerate(member.supports)])
@@ -94,12 +93,13 @@ def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisati
         ties=ring_ties(surface, numbering, masters, kinds) if masters and len(x) else None,
         chain=_chain(mesh, numbering, masters) if masters and surface.points is mesh.points else None,
     )
+    jumps = result_breaks(drawn, surface, [loading.extent, bearings.extent]) if drawn else np.empty(0)
     return Discretisation(
         structure=structure,
         loading=loading,
         bearings=bearings,
         axis=axis,
-        recover=partial(ShellRecovery, surface, _breaks(drawn, surface, loading, bearings) if drawn else np.empty(0)),
+        recover=partial(ShellRecovery, surface, np.union1d(stations, jumps), jumps),
         mesh=mesh,
         origin=origin,
         diaphragms=tuple(x[kinds != Tie.MEAN].tolist()),
@@ -123,43 +123,12 @@ def _tied_rings(drawn: Member, mesh: ShellMesh) -> tuple[Floats, Ints]:
     return rings[kinds >= 0], kinds[kinds >= 0]
 
 
-def _held_stations(drawn: Member, mesh: ShellMesh, support: Support, diameter: float) -> Floats:
-    """The stations at which a continuous support acts.
-
-    Each one couples a whole ring of nodes, which is costly. Only the section's mean motion is held, and that cannot
-    vary over less than the section's size, so on a fine mesh some stations are enough.
-    """
-    assert mesh.stations is not None
-    x, (start, end) = mesh.stations.x, positions_of(drawn, [support])
-    spacing = min(min(end - start, longest_span(drawn)) / _HOLDS_IN_A_SPAN, diameter / 2)
-    kept = np.unique(nearest(x, np.array([0, x[-1], *positions_of(drawn, [*drawn.supports, *drawn.loads])])))
-    # An even stride keeps the holds evenly spaced, and the mesh's repeated slices repeated.
-    strides = np.maximum(spacing * np.diff(kept) // np.diff(x[kept]), 1).astype(np.intp)
-    inner = [
-        np.arange(a + (b - a) % stride // 2, b, stride) for a, b, stride in zip(kept, kept[1:], strides, strict=False)
-    ]
-    return x[np.unique(np.concatenate([kept, *inner]))]
-
-
 def _chain(mesh: ShellMesh, numbering: Numbering, masters: AxisNodes) -> Chain | None:
     if mesh.rings is None:
         return None
     dofs = numbering.dofs(masters.node)
     dofs = np.column_stack([dofs, masters.twist_rate]) if numbering.twist_rates else dofs
     return Chain(mesh.rings, dict(zip(np.searchsorted(_rings(mesh), masters.x).tolist(), dofs, strict=True)))
-
-
-def _breaks(drawn: Member, surface: Surface, loading: Loading, bearings: Bearings) -> Floats:
-    """The rings across which results may jump or kink: at supports, loads, ends of spans and transverse plates."""
-    rings = _rings(surface.mesh)
-    given = np.array([0.0, rings[-1], *positions_of(drawn, [*drawn.supports, *drawn.loads])])
-    in_planes = [
-        extent[extent[:, 0] == extent[:, 1], 0] for extent in (surface.extent, loading.extent, bearings.extent)
-    ]
-    found = np.unique(np.concatenate(in_planes))
-    # A group of nodes along the member is a continuous support, not a break at every ring.
-    found = found[np.isin(found, rings)] if len(found) < len(rings) / 3 else np.unique(in_planes[0])
-    return np.unique(rings[nearest(rings, np.concatenate([given, found]))])
 
 
 def _cell_size(mesh: ShellMesh) -> float:

@@ -20,10 +20,10 @@ _GAUSS = 0.5 + np.array([[1, -1], [-1, 1]]) / np.sqrt(12)
 
 
 class ShellRecovery:
-    """See `stations.protocols.Recovery`. Results may jump or kink at the `breaks`, which are rings."""
+    """See `stations.protocols.Recovery`. Results are sampled at `stations`, and may jump or kink at `breaks`."""
 
-    def __init__(self, surface: Surface, breaks: Floats, solution: Solution) -> None:
-        self.surface, self.solution, self._breaks = surface, solution, breaks
+    def __init__(self, surface: Surface, stations: Floats, breaks: Floats, solution: Solution) -> None:
+        self.surface, self.solution, self._stations, self._breaks = surface, solution, stations, breaks
 
     def motion(self, x: Floats) -> Motion:
         """The best fit of each section."""
@@ -74,14 +74,12 @@ class ShellRecovery:
 
     @cached_property
     def _at_stations(self) -> Samples:
-        assert self.surface.mesh.stations is not None
-        return Samples.at_stations(self.surface.mesh.stations.x, self._breaks)
+        return Samples.at_stations(self._stations, self._breaks)
 
     @cached_property
     def _between_stations(self) -> Samples:
         """Stresses are most accurate in the middle of a slice."""
-        assert self.surface.mesh.stations is not None
-        return Samples.between_stations(self.surface.mesh.stations.x, self._breaks)
+        return Samples.between_stations(self._stations, self._breaks)
 
     def _cuts_at_stations(self, x: Floats) -> tuple[Stencil, Cuts]:
         samples = self._at_stations
