@@ -50,7 +50,7 @@ class Run:
         rotation = float(np.abs(solution.state.nodal[:, 3:6]).max())
         if rotation > _SMALL_ROTATION:
             self.note(
-                f"analysis.type: rotations reach {rotation:.3g} rad, far beyond the small displacements of a "
+                f"analysis.type: rotations reach {rotation:.2g} rad, far beyond the small displacements of a "
                 f'{self.analysis} analysis. Check the loads and their units, or use "nonlinear".'
             )
         # The strain costs a pass over the elements, and it cannot be large where nothing has moved far.
