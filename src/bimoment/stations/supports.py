@@ -29,6 +29,7 @@ class Restraint:
     reaction (rows,): the place in `x` of the reaction that each row counts to.
     bimoment (rows,): the bimoment of each unit load.  extent (rows, 2): the part of the member that each row holds.
     x: where reactions are reported. It is NaN for a group that is no section, which reports about its own middle.
+    in_plane (rows, 4): for a section that is rigid in its plane, each row's x and its share of uy, uz and the twist.
     """
 
     entered: Entered
@@ -38,6 +39,7 @@ class Restraint:
     bimoment: Floats
     extent: Floats
     x: Floats
+    in_plane: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,7 @@ class Bearings:
             joined([part.entered.owner + first_row[k] for k, part in enumerate(parts)], np.intp),
             Actions.joined([part.entered.actions for part in parts]),
             sparse.vstack([sparse.csr_array((0, numbering.size)), *(p.entered.on_twist_rates for p in parts)], "csr"),
-            joined([part.stiffness for part in parts]),
+            joined(_without_repeats(parts)),
             joined([part.holds_motion for part in parts], bool),
         )
         return cls(
@@ -109,6 +111,29 @@ def rigid_if_stiff(stiffness: Floats, freedom: Ints, E: float, size: float) -> F
     return np.where(stiffness >= _RIGID * E * size ** _POWER_OF_SIZE[freedom].astype(float), np.inf, stiffness)
 
 
+def _without_repeats(parts: Sequence[Restraint]) -> list[Floats]:
+    """The stiffness of each part's rows, with zero where point supports already hold that motion of the section.
+
+    On an imperfect member, whose sections tilt, such a row would differ a little from theirs and so clamp the section.
+    """
+    held: dict[float, list[Floats]] = {}
+    stiffnesses = [part.stiffness.copy() for part in parts]
+    for part, stiffness in zip(parts, stiffnesses, strict=True):
+        if part.in_plane is None:
+            continue
+        x, shares = part.in_plane[:, 0], part.in_plane[:, 1:]
+        rigid = np.isinf(stiffness) & shares.any(axis=1)
+        if np.diff(part.extent).any():
+            rigid &= np.isin(x, list(held))
+        for row in np.flatnonzero(rigid):
+            earlier = held.setdefault(x[row], [])
+            if earlier and np.linalg.matrix_rank([*earlier, shares[row]], tol=1e-9) == len(earlier):
+                stiffness[row] = 0
+            else:
+                earlier.append(shares[row])
+    return stiffnesses
+
+
 def _restraint(
     support: Support,
     axis: Axis,
@@ -122,13 +147,17 @@ def _restraint(
 ) -> Restraint:
     """Rows for the `stiffness` (n, 7) at each x. ux is that of the centroid, and uy and uz those of `support.at`."""
     station, freedom = np.nonzero(stiffness[:, : WARPING + warps])
-    arms = (axis.arm(at, x)[station] for at in ("centroid", support.at or "shear_centre"))
+    arms = [axis.arm(at, x)[station] for at in ("centroid", support.at or "shear_centre")]
+    size, unit = axis.sections.start.walls.diameter, np.eye(7)[freedom]
+    twist = unit[:, 3] + np.cross(arms[1], unit[:, :3] * [0, 1, 1])[:, 0] / size
+    in_plane = np.column_stack([np.round(x[station] / axis.length, 9), unit[:, 1:3], twist])
     return Restraint(
-        entered=enter(SectionActions.of(x[station], np.eye(7)[freedom], *arms)),
-        stiffness=rigid_if_stiff(stiffness[station, freedom], freedom, E, axis.sections.start.walls.diameter),
+        entered=enter(SectionActions.of(x[station], unit, *arms)),
+        stiffness=rigid_if_stiff(stiffness[station, freedom], freedom, E, size),
         holds_motion=freedom != WARPING,
         reaction=np.minimum(station, len(reported) - 1),
         bimoment=np.where(freedom == WARPING, -1.0, 0.0),
         extent=extent[station],
         x=reported,
+        in_plane=in_plane if support.has_diaphragm or support.span is not None else None,
     )
