@@ -11,7 +11,7 @@ import numpy as np
 from bimoment.arrays import Floats, Ints
 from bimoment.beam import energy
 from bimoment.beam.energy import Energy, Strained
-from bimoment.beam.rigidity import CURVATURE_Y, CURVATURE_Z, STRETCH, TWIST_RATE, Rigidity
+from bimoment.beam.rigidity import HELIX, Rigidity
 from bimoment.beam.twist_shapes import decay, quadrature, twist_shapes
 from bimoment.core import rotations
 from bimoment.core.elements import Part, chunks, corotated_at_rest
@@ -49,7 +49,8 @@ class BeamElements:
         self.axes = _turned_onto(_halfway(frames[self.nodes]), np.eye(3)[0], self._chord)
         middle = sections(x[self.nodes].mean(axis=1))
         self.mu = decay(self.length, middle.GJ, middle.EIw)
-        self._radius = np.sqrt(middle.polar_squared)
+        rigidities = [middle.EA, middle.EIy, middle.EIz, middle.GJ, middle.EIw]
+        self._strain_per_measure = np.sqrt(np.stack(rigidities, axis=-1) / middle.EA[:, None])
 
         self._first = first = np.unique(twin, return_index=True)[1]
         self._s, self._weights = quadrature(self.mu[first])
@@ -154,12 +155,12 @@ class BeamElements:
         return corotated_at_rest(self, part, WIDTH).tangent(forces, of_stresses)
 
     def peak_strain(self, displacement: Floats) -> float:
-        """The largest strain of stretching, bending or twisting, at the polar radius of gyration."""
+        """The largest strain, as the sum of each measure's root mean square over the section."""
         peak = 0.0
         for part in chunks(len(self.twin)):
             change = np.abs(self._first_order(part, displacement[part])[1])
-            turning = change[..., [CURVATURE_Y, CURVATURE_Z, TWIST_RATE]].max(axis=-1)
-            peak = max(peak, float((change[..., STRETCH] + self._radius[part, None] * turning).max()))
+            strains = change[..., :HELIX] * self._strain_per_measure[part, None]
+            peak = max(peak, float(strains.sum(axis=-1).max()))
         return peak
 
     def _end_change(self, part: Part, deviation: Floats) -> Floats:
