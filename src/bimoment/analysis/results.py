@@ -187,11 +187,11 @@ def _stacked(strips: Sequence[StripStresses], shape: tuple[int, ...]) -> StripSt
     """One strip at several x. Where an opening changes the number of points, the last one is repeated."""
     count = max((len(strip.s) for strip in strips), default=0)
     rows = [np.minimum(np.arange(count), len(strip.s) - 1) for strip in strips]
-    along = {
-        name: read_only(
-            np.reshape([getattr(one, name)[k] for one, k in zip(strips, rows, strict=True)], (*shape, count))
-        )
-        for name in (entry.name for entry in fields(StripStresses) if entry.name != "t")
-    }
+
+    def padded(name: str) -> Floats:
+        values = [getattr(strip, name)[row] for strip, row in zip(strips, rows, strict=True)]
+        return read_only(np.reshape(values, (*shape, count)))
+
+    along = {entry.name: padded(entry.name) for entry in fields(StripStresses) if entry.name != "t"}
     thickness = np.reshape([strip.t for strip in strips], shape)
     return StripStresses(t=read_only(thickness) if shape else float(thickness), **along)

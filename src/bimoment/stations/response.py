@@ -1,4 +1,4 @@
-"""A solution read as a member: displacements, section forces and reactions, in the contract's axes and signs."""
+"""A solution read as a member: displacements, section forces and reactions, in the manual's axes and signs."""
 
 from functools import cached_property
 
