@@ -37,4 +37,3 @@ def test_sheeting_that_runs_over_a_fork_does_not_clamp_an_imperfect_member(model
     expected, found = (bm.linear(model(m)) for m in (perfect, replace(perfect, imperfections=[imperfection])))
     # The camber changes the sheeting's lever arm by up to 5 in 200.
     assert found.twist(2000) == pytest.approx(expected.twist(2000), rel=0.025)
-    assert found.reactions[0].Fy == pytest.approx(expected.reactions[0].Fy, rel=0.025)

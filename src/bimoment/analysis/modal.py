@@ -42,8 +42,9 @@ def buckling(model: ShellModel | BeamModel, *, modes: int = 5) -> BucklingResult
     solution, stiffness = first_order(run.structure, run.clock)
     roots = buckling_roots(stability_pencil(solution, run.clock), solution, stiffness, modes, run.clock)
     if not len(roots.values):
+        name = "shell" if isinstance(model, ShellModel) else "beam"
         run.note(
-            f"loads: they cannot buckle the member, at any factor up to a strain of {BUCKLING_STRAIN:.0%}. "
+            f"loads: they cannot buckle the {name}, at any factor up to a strain of {BUCKLING_STRAIN:.0%}. "
             "A member in tension does not buckle; compression is a negative Fx at the end."
         )
     elif len(roots.values) < modes:

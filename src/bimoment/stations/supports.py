@@ -29,7 +29,7 @@ class Restraint:
     reaction (rows,): the place in `x` of the reaction that each row counts to.
     bimoment (rows,): the bimoment of each unit load.  extent (rows, 2): the part of the member that each row holds.
     x: where reactions are reported. It is NaN for a group that is no section, which reports about its own middle.
-    in_plane (rows, 4): for a section that is rigid in its plane, each row's x and its share of uy, uz and the twist.
+    in_plane (rows, 4): for rows on a section's motion, each one's x / length and its share of uy, uz and twist.
     """
 
     entered: Entered
@@ -112,7 +112,7 @@ def rigid_if_stiff(stiffness: Floats, freedom: Ints, E: float, size: float) -> F
 
 
 def _without_repeats(parts: Sequence[Restraint]) -> list[Floats]:
-    """The stiffness of each part's rows, with zero where point supports already hold that motion of the section.
+    """The stiffness of each part's rows, with zero where earlier rows already hold that motion of the section.
 
     On an imperfect member, whose sections tilt, such a row would differ a little from theirs and so clamp the section.
     """
@@ -122,10 +122,7 @@ def _without_repeats(parts: Sequence[Restraint]) -> list[Floats]:
         if part.in_plane is None:
             continue
         x, shares = part.in_plane[:, 0], part.in_plane[:, 1:]
-        rigid = np.isinf(stiffness) & shares.any(axis=1)
-        if np.diff(part.extent).any():
-            rigid &= np.isin(x, list(held))
-        for row in np.flatnonzero(rigid):
+        for row in np.flatnonzero(np.isinf(stiffness) & shares.any(axis=1)):
             earlier = held.setdefault(x[row], [])
             if earlier and np.linalg.matrix_rank([*earlier, shares[row]], tol=1e-9) == len(earlier):
                 stiffness[row] = 0
@@ -159,5 +156,5 @@ def _restraint(
         bimoment=np.where(freedom == WARPING, -1.0, 0.0),
         extent=extent[station],
         x=reported,
-        in_plane=in_plane if support.has_diaphragm or support.span is not None else None,
+        in_plane=in_plane,
     )
