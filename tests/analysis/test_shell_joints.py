@@ -50,3 +50,10 @@ def test_long_elements_do_not_lock_in_a_large_twist():
     member = cantilever(section, bm.Fixed(x=0, warping="free"), Mx=torque)
     result = bm.nonlinear(bm.ShellModel(member, element="kirchhoff", size=12.5, size_x=80, graded=False), steps=1)
     assert result.displacements(1000).twist_rate == approx(rate, rel=0.02)
+
+
+def test_frequencies_that_rounding_spoils_are_refused():
+    steel = bm.Material(E=210e3, G=81e3, rho=7.85e-9)
+    member = bm.Member(section=I400, material=steel, length=4e5, supports=[bm.Fixed(x=0)])
+    with pytest.raises(bm.ConvergenceError, match=r"[Rr]ounding error"):
+        bm.vibration(bm.ShellModel(member, size_x=1000), modes=1)

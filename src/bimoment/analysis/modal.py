@@ -21,9 +21,12 @@ from bimoment.arrays import Floats
 from bimoment.beam.model import BeamModel
 from bimoment.core.eigen import Pencil, lowest_roots
 from bimoment.core.linalg.solver import check_sparse_memory
+from bimoment.core.matrix import Matrix
 from bimoment.core.mechanisms import loose_motions
+from bimoment.core.statics import ILL_CONDITIONED
+from bimoment.core.structure import Structure
 from bimoment.core.threads import serial_blas
-from bimoment.errors import InputError
+from bimoment.errors import ConvergenceError, InputError
 from bimoment.limits import MAX_MODES
 from bimoment.shell.mode_shares import elements_per_half_wave, mode_shares
 from bimoment.shell.model import ShellModel
@@ -32,6 +35,7 @@ from bimoment.stations.response import Response
 
 # With fewer elements than this in a half-wave, the mesh makes a mode several per cent too stiff.
 _ELEMENTS_PER_HALF_WAVE = 4
+_ROUNDING = 0.02
 
 
 @serial_blas()
@@ -80,6 +84,8 @@ def vibration(model: ShellModel | BeamModel, *, modes: int = 5) -> VibrationResu
     roots = lowest_roots(pencil, modes, wave_speed_squared * (1e4 / structure.scale) ** 2, stiffness, shift)
     run.clock.lap("modes")
 
+    if len(roots.values) > rigid:
+        _check_root(structure, mass, roots.values[rigid], roots.modes[:, rigid])
     frequencies = np.sqrt(np.abs(roots.values)) / (2 * np.pi)
     frequencies[:rigid] = 0
     if len(frequencies) < modes:
@@ -89,6 +95,14 @@ def vibration(model: ShellModel | BeamModel, *, modes: int = 5) -> VibrationResu
         for mode, hertz in zip(_modes(run, roots.modes), frequencies.tolist(), strict=True)
     )
     return VibrationResult(**run.fields(stiffness.solver.name if stiffness else pencil.solver_name), modes=found)
+
+
+def _check_root(structure: Structure, mass: Matrix, root: float, mode: Floats) -> None:
+    """Refuse a root that differs from its mode's Rayleigh quotient, which has less rounding error than the factors."""
+    stretch = structure.jacobian_at_rest @ mode
+    energy = mode @ structure.elastic_force(mode) + structure.spring_stiffness @ stretch**2
+    if not (error := abs(energy / (mode @ (mass @ mode)) / root - 1)) < _ROUNDING:
+        raise ConvergenceError(f"Rounding error spoils the frequencies, by about {error / 2:.0%}. {ILL_CONDITIONED}")
 
 
 def _modes(run: Run, vectors: Floats) -> list[Mode]:
