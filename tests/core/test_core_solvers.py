@@ -92,6 +92,6 @@ def test_tension_has_no_roots():
 def test_a_free_body_is_solved_with_a_negative_shift():
     built = straight(30, {})
     mass = built.mass()
-    roots = lowest_roots(Pencil(built, mass.plus(-2.0, mass)), 10, 1e12, None, shift=-100.0).values
+    roots = lowest_roots(Pencil(built, -mass), 10, 1e12, None, shift=-100.0).values
     assert roots[:6] == pytest.approx(0, abs=1e-3)
     assert roots[6:] == pytest.approx(np.repeat([4.730041, 7.853205], 2) ** 4, rel=1e-4)

@@ -35,6 +35,7 @@ from bimoment.stations.response import Response
 
 # With fewer elements than this in a half-wave, the mesh makes a mode several per cent too stiff.
 _ELEMENTS_PER_HALF_WAVE = 4
+# The largest rounding error that is accepted in a root, the square of a frequency.
 _ROUNDING = 0.02
 
 
@@ -72,7 +73,7 @@ def vibration(model: ShellModel | BeamModel, *, modes: int = 5) -> VibrationResu
     structure = run.structure
     check_sparse_memory(structure.numbering.size, matrices=2)
     mass = structure.mass()
-    pencil = Pencil(structure, mass.plus(-2.0, mass))
+    pencil = Pencil(structure, -mass)
     run.clock.lap("assemble")
 
     # A free body is made definite by a shift of about its lowest bending root.

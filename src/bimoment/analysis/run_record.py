@@ -44,8 +44,8 @@ class Run:
             self._notes.append(note)
             _log.warning("%s", note)
 
-    def note_if_not_small(self, solution: Solution) -> None:
-        """Warn of a solution that has left the theory that gave it."""
+    def note_doubts(self, solution: Solution) -> None:
+        """Warn of a solution that has left the theory that gave it, or that bends a nodal fork."""
         self._note_nodal_forks(solution)
         rotation = float(np.abs(solution.state.nodal[:, 3:6]).max())
         if rotation > _SMALL_ROTATION:

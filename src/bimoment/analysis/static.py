@@ -19,7 +19,7 @@ def linear(model: ShellModel | BeamModel) -> StaticResult:
     """Solve K u = f, on the imperfect and undeformed shape."""
     run = Run("linear", model)
     solution, stiffness = first_order(run.structure, run.clock)
-    run.note_if_not_small(solution)
+    run.note_doubts(solution)
     return StaticResult(**run.fields(stiffness.solver.name), _response=Response(run.discretisation, solution))
 
 
@@ -45,5 +45,5 @@ def second_order(model: ShellModel | BeamModel) -> StaticResult:
         )
     solution = equilibrium(run.structure, factorization, pencil.other, first)
     run.clock.lap("solve")
-    run.note_if_not_small(solution)
+    run.note_doubts(solution)
     return StaticResult(**run.fields(factorization.solver.name), _response=Response(run.discretisation, solution))

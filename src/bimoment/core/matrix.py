@@ -70,6 +70,9 @@ class Matrix:
         """self + factor × other."""
         return Matrix(self.pattern, self.blocks + factor * other.blocks, self.extra + factor * other.extra)
 
+    def __neg__(self) -> "Matrix":
+        return Matrix(self.pattern, -self.blocks, -self.extra)
+
     def __matmul__(self, vectors: Floats) -> Floats:
         product = self.extra @ vectors
         size = self._elements.shape[0]

@@ -71,6 +71,12 @@ class ShellMesh:
         return self.cells[:, 2] == self.cells[:, 3]
 
     @property
+    def ring_x(self) -> Floats:
+        """The x of each ring of a member's mesh, ascending."""
+        assert self.stations is not None
+        return self.stations.x[self.stations.is_ring]
+
+    @property
     def area_vectors(self) -> Floats:
         """The area of each cell times its normal (cells, 3)."""
         corners = self.points[self.cells]

@@ -32,8 +32,8 @@ def _surface(cells: Ints) -> Group:
 
 
 def _ring_groups(member: Member, mesh: ShellMesh) -> dict[str, Group]:
-    assert member.length is not None and mesh.stations is not None
-    rings = mesh.stations.x[mesh.stations.is_ring]
+    assert member.length is not None
+    rings = mesh.ring_x
     places = {}
     for kind, items in (("support", member.supports), ("load", member.loads)):
         for index, item in enumerate(items):

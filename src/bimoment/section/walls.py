@@ -1,6 +1,6 @@
 """The strips of a section as a graph: walls that meet only at their ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -67,6 +67,14 @@ class Walls:
         points = np.vstack([self.nodes, self.position(arcs, np.linspace(0, 1, 5)[1:-1]).reshape(-1, 2)])
         plane = as_complex(points)
         return float(np.abs(plane[:, None] - plane).max())
+
+    def towards(self, end: "Walls", share: float) -> "Walls":
+        """The walls at a `share` of the way along a linear taper to `end`, which is the same shape with other sizes."""
+        return replace(
+            self,
+            nodes=self.nodes + share * (end.nodes - self.nodes),
+            thickness=self.thickness + share * (end.thickness - self.thickness),
+        )
 
     def position(self, wall: ArrayLike, along: ArrayLike) -> Floats:
         """Points of the mid-line (..., 2)."""

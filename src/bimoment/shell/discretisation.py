@@ -106,14 +106,9 @@ def discretise(model: ShellModel, mode: ModeShape | None = None) -> Discretisati
     )
 
 
-def _rings(mesh: ShellMesh) -> Floats:
-    assert mesh.stations is not None
-    return mesh.stations.x[mesh.stations.is_ring]
-
-
 def _tied_rings(drawn: Member, mesh: ShellMesh) -> tuple[Floats, Ints]:
     """The x of each ring that has a master, and its kind of `Tie`."""
-    rings = _rings(mesh)
+    rings = mesh.ring_x
     kinds = np.full(len(rings), -1)
     for item in (*drawn.supports, *drawn.loads):
         if isinstance(item, Support | Load) and item.x is not None and not isinstance(item, ForkNodal):
@@ -128,7 +123,7 @@ def _chain(mesh: ShellMesh, numbering: Numbering, masters: AxisNodes) -> Chain |
         return None
     dofs = numbering.dofs(masters.node)
     dofs = np.column_stack([dofs, masters.twist_rate]) if numbering.twist_rates else dofs
-    return Chain(mesh.rings, dict(zip(np.searchsorted(_rings(mesh), masters.x).tolist(), dofs, strict=True)))
+    return Chain(mesh.rings, dict(zip(np.searchsorted(mesh.ring_x, masters.x).tolist(), dofs, strict=True)))
 
 
 def _cell_size(mesh: ShellMesh) -> float:

@@ -30,8 +30,8 @@ def group_restraint(key: str, support: Support, surface: Surface, size: int, sca
 def nodal_fork(key: str, support: Support, surface: Surface, size: int, scale: float) -> Restraint:
     """Hold rx on every node of the section, and the other freedoms on the node at its shear centre."""
     axis, mesh = surface.axis, surface.mesh
-    assert axis is not None and mesh.stations is not None
-    x, rings = np.array(resolve_positions("x", support.x, axis.length)), mesh.stations.x[mesh.stations.is_ring]
+    assert axis is not None
+    x, rings = np.array(resolve_positions("x", support.x, axis.length)), mesh.ring_x
     nodes, stiffness = [], []
     for ring, centre in zip(rings[nearest(rings, x)], axis.sections.constant("shear_centre", x), strict=True):
         nodes.append(np.flatnonzero(mesh.points[:, 0] == ring))

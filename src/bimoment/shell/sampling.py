@@ -41,8 +41,7 @@ def result_breaks(drawn: Member, surface: Surface, extents: list[Floats]) -> Flo
 
     The `extents` (k, 2) of the nodal loads and holds show those on groups of the user's own mesh.
     """
-    assert surface.mesh.stations is not None
-    rings = surface.mesh.stations.x[surface.mesh.stations.is_ring]
+    rings = surface.mesh.ring_x
     given = np.array([0.0, rings[-1], *positions_of(drawn, [*drawn.supports, *drawn.loads])])
     in_planes = [extent[extent[:, 0] == extent[:, 1], 0] for extent in (surface.extent, *extents)]
     found = np.unique(np.concatenate(in_planes))

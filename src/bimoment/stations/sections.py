@@ -11,6 +11,7 @@ from bimoment.arrays import Floats
 from bimoment.member.places import SectionPoint
 from bimoment.section.section import Section
 from bimoment.section.thin_wall import ThinWall
+from bimoment.section.walls import Walls
 from bimoment.stations.interpolation import lagrange
 
 # Along a taper the constants are smooth, so a polynomial through this many Chebyshev points is exact to rounding.
@@ -38,16 +39,8 @@ class Sections:
         first, last = self.start, self.end
         if not self.tapers and first.outline is None:
             return [first.thin_wall]
-        return [
-            ThinWall(
-                replace(
-                    first.walls,
-                    nodes=first.walls.nodes + share * (last.walls.nodes - first.walls.nodes),
-                    thickness=(1 - share) * first.plating.membrane_thickness + share * last.plating.membrane_thickness,
-                )
-            )
-            for share in self._shares
-        ]
+        start, end = (replace(one.walls, thickness=one.plating.membrane_thickness) for one in (first, last))
+        return [ThinWall(start.towards(end, share)) for share in self._shares]
 
     def field(self, x: Floats, of_sample: Callable[[ThinWall], ArrayLike]) -> Floats:
         """A field (n, ...) whose row k belongs to the section at x[k]. `of_sample` gives all rows on one section."""
@@ -96,9 +89,11 @@ class Sections:
         if not self.tapers:
             distinct, place = np.unique(point, axis=0, return_inverse=True)
             return np.array([self.start.thin_wall.omega_at(one) for one in distinct])[place.ravel()]
-        nodes, thickness = self.linear(x, lambda end: end.walls.nodes), self.linear(x, lambda end: end.walls.thickness)
-        sections = (replace(self.start.walls, nodes=n, thickness=t) for n, t in zip(nodes, thickness, strict=True))
-        return np.array([ThinWall(walls).omega_at(one) for walls, one in zip(sections, point, strict=True)])
+        return np.array([ThinWall(self.walls_at(at)).omega_at(one) for at, one in zip(x, point, strict=True)])
+
+    def walls_at(self, x: float) -> Walls:
+        """The mid-lines and the plates' own thicknesses at one x."""
+        return self.start.walls.towards(self.end.walls, x / self.length)
 
     def _weights(self, x: Floats) -> Floats:
         return lagrange(np.broadcast_to(self._shares, (len(x), len(self._shares))), x / self.length)[0]

@@ -1,6 +1,5 @@
 """Where to ask a member for its results, along it and round its section, so that lines drawn through them are true."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +9,6 @@ from bimoment.member.breaks import positions_of
 from bimoment.member.member import Member
 from bimoment.section.walls import Walls
 from bimoment.stations.response import Response
-from bimoment.stations.sections import Sections
 
 # As a share of the length: too little to see, and enough to be on the -x side of a load.
 _JUST_BEFORE = 1e-6
@@ -38,13 +36,6 @@ def positions_along(response: Response, member: Member, count: int) -> Floats:
             share = even - 0.8 * np.sin(2 * np.pi * even) / (2 * np.pi)
             parts.append(start + share * (end - start - _JUST_BEFORE * length * (end < length)))
     return np.minimum(np.concatenate(parts), length)
-
-
-def walls_at(sections: Sections, x: float) -> Walls:
-    """The mid-lines of the section at x."""
-    nodes = sections.linear(np.array([x]), lambda end: end.walls.nodes)[0]
-    thickness = sections.linear(np.array([x]), lambda end: end.walls.thickness)[0]
-    return replace(sections.start.walls, nodes=nodes, thickness=thickness)
 
 
 def places_on_strip(walls: Walls, strip: int, s: Floats) -> tuple[Ints, Floats]:

@@ -30,8 +30,7 @@ def with_rings(prism: Prism, xs: Iterable[float]) -> Prism:
     Where a ring lies too near for a cell between them (1e-4 of the length at most), it serves instead.
     """
     mesh = prism.mesh
-    assert mesh.stations is not None
-    rings, made = mesh.stations.x[mesh.stations.is_ring], []
+    rings, made = mesh.ring_x, []
     pinned = None
     for x in dict.fromkeys(map(float, xs)):
         if _needs_ring(mesh, rings, x):

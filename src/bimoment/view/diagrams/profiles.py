@@ -9,7 +9,7 @@ from bimoment.analysis.results import StaticResult
 from bimoment.arrays import Floats, Ints
 from bimoment.shell.cuts import Cuts
 from bimoment.shell.recovery import ShellRecovery
-from bimoment.view.sampling import places_on_strip, walls_at
+from bimoment.view.sampling import places_on_strip
 from bimoment.view.surfaces.fields import SurfaceFields
 
 # The label of each field, and the quantity whose unit it has.
@@ -32,7 +32,7 @@ class Profile(NamedTuple):
 
 def profiles_of(result: StaticResult, name: str, x: float) -> dict[str, Profile]:
     """The field on each strip of the section at x. What is only rounding error is zero, and so is an opening."""
-    walls, strips = walls_at(result._response.axis.sections, x), result.shear_flow(x)
+    walls, strips = result._response.axis.sections.walls_at(x), result.shear_flow(x)
     stress = max(np.abs([strip.sigma, strip.tau, strip.tau_sv]).max() for strip in strips.values())
     warping_at = _warping(result, np.array([x])) if name == "warping" else None
     profiles = {}

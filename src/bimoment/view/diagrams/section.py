@@ -15,7 +15,6 @@ from bimoment.view.captions import common_title, is_beam, number, with_unit
 from bimoment.view.diagrams.profiles import SECTION_FIELDS, Profile, profiles_of
 from bimoment.view.diagrams.series import Series, checked_names, series_of
 from bimoment.view.palette import BLUE, INK, MUTED, ORANGE, SERIES
-from bimoment.view.sampling import walls_at
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +44,7 @@ def plot_section(
     if positions[0].ndim:
         raise InputError("x", 'a section is drawn at one position. Give one number, or "end".')
     first, at = series[0].result, [float(position) for position in positions]
-    walls = walls_at(first._response.axis.sections, at[0])
+    walls = first._response.axis.sections.walls_at(at[0])
     if len({one.result.section for one in series if one.result.member.mesh is None}) > 1:
         raise InputError("results", "their sections differ. Draw each in a diagram of its own.")
 

@@ -9,7 +9,7 @@ from bimoment.arrays import Floats, unit_or_zero
 from bimoment.member.loads import AnyLoad, Gravity, LineLoad, Load, Pressure
 from bimoment.member.places import SectionPoint, resolve_positions, resolve_span
 from bimoment.member.supports import Support
-from bimoment.view.sampling import spread, walls_at
+from bimoment.view.sampling import spread
 from bimoment.view.scales import size_of
 from bimoment.view.surfaces.fields import SurfaceFields
 
@@ -130,7 +130,7 @@ class Symbols:
         )
         marks = []
         for one in x if bimoment else ():
-            walls = walls_at(self._response.axis.sections, one)
+            walls = self._response.axis.sections.walls_at(one)
             points = np.insert(walls.nodes[walls.ends.ravel()], 0, one, axis=1) + self._origin
             inward = arrows[:, :1] * (one - self._response.axis.length / 2) < 0
             marks.append(Marks("force", self._moved(points) - arrows * inward, arrows))
