@@ -8,13 +8,14 @@ from scipy import sparse
 from bimoment.beam.element import WIDTH, BeamElements
 from bimoment.beam.rigidity import Rigidity
 from bimoment.core import rotations
+from bimoment.core.chain import Chain
 from bimoment.core.constraints import SupportConstraints
 from bimoment.core.linalg.solver import factorize_stiffness
 from bimoment.core.loads import LoadCase, NodalLoads
 from bimoment.core.nonlinear.path import Path, PathFollowing
 from bimoment.core.state import Numbering
 from bimoment.core.statics import equilibrium
-from bimoment.core.structure import Chain, Structure
+from bimoment.core.structure import Structure
 
 CLAMP = range(7)
 PLAIN = {"EA": 1e6, "EIy": 1.0, "EIz": 1.0, "GJ": 1.0, "EIw": 1e-2, "mass": 1.0}

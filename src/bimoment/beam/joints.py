@@ -9,9 +9,9 @@ from bimoment.arrays import Floats, Ints
 from bimoment.axis.axis import Axis
 from bimoment.axis.joints import warping_transfer
 from bimoment.axis.supports import WARPING
+from bimoment.core.chain import Chain
 from bimoment.core.constraints import Couplings
 from bimoment.core.state import Numbering
-from bimoment.core.structure import Chain
 
 
 class Joints(NamedTuple):

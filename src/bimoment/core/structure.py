@@ -1,6 +1,6 @@
 """A discretised structure: all that an analysis sees of a shell or a beam."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.core.chain import Chain
 from bimoment.core.constraints import Couplings, SupportConstraints
 from bimoment.core.elements import Elements, chunks, linear_forces, small_displacements
 from bimoment.core.elimination import Elimination, eliminate
@@ -16,39 +17,6 @@ from bimoment.core.matrix import Matrix, Pattern
 from bimoment.core.rotations import skew
 from bimoment.core.state import Numbering, State
 from bimoment.core.threads import in_parallel
-
-
-@dataclass(frozen=True, eq=False)
-class Chain:
-    """The structure as rings of nodes, each joined only to the next by one slice of elements.
-
-    rings: the nodes of each. The elements are one batch, in slice order, and each starts on the ring behind it. Slices
-    whose first elements are equal are equal, and so are the sizes and the orders of their rings.
-    attached: by ring, the further degrees of freedom that constraints couple to it, such as its master node's.
-    """
-
-    rings: Sequence[Ints] | Ints
-    attached: Mapping[int, Ints]
-
-    @cached_property
-    def sizes(self) -> Ints:
-        """The number of nodes in each ring."""
-        return np.fromiter(map(len, self.rings), np.intp)
-
-    @cached_property
-    def nodes(self) -> Ints:
-        """The nodes (rings, most nodes) of the rings. A smaller ring is filled up with its first node."""
-        if isinstance(self.rings, np.ndarray):
-            return self.rings
-        nodes = np.repeat([[ring[0]] for ring in self.rings], self.sizes.max(), axis=1)
-        nodes[np.arange(nodes.shape[1]) < self.sizes[:, None]] = np.concatenate(self.rings)
-        return nodes
-
-    def ring_of_node(self, node_count: int) -> Ints:
-        """The ring (nodes,) of each node. It is zero for one that is only attached."""
-        ring = np.zeros(node_count, dtype=np.intp)
-        ring[self.nodes] = np.arange(len(self.nodes))[:, None]
-        return ring
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 
 from bimoment import limits
-from bimoment.arrays import Floats
+from bimoment.arrays import Floats, Ints
 from bimoment.axis.layout import axis_of, drawn_member
 from bimoment.axis.loads import keyed_loads
 from bimoment.axis.protocols import Discretisation, ModeShape
 from bimoment.axis.supports import Restraint, SupportPlacement, SupportRows, rigid_load_restraints, with_merged_points
+from bimoment.core.chain import Chain
 from bimoment.core.state import Numbering
-from bimoment.core.structure import Chain, Structure
+from bimoment.core.structure import Structure
 from bimoment.errors import InputError
 from bimoment.member.contacts import is_on_wall
 from bimoment.member.curve import curve_notes
@@ -137,7 +138,7 @@ def _member_shell(member: Member, drawn: Member, surface: MemberSurface, origin:
         supports=rows.supports,
         scale=axis.sections.start.walls.diameter,
         couplings=rings.couplings,
-        chain=_chain(mesh, rings) if surface.points is mesh.points else None,
+        chain=_chain(surface, rings, rows.supports.unit_loads.node),
     )
     jumps = result_discontinuities(drawn, surface, [case.extent, rows.extent])
     return ShellDiscretisation(
@@ -186,7 +187,16 @@ def _restraints(
     return [placement.at_points()] if support.span is None else placement.along_span()
 
 
-def _chain(mesh: ShellMesh, rings: CoupledRings) -> Chain | None:
-    if (nodes := mesh.chain or mesh.rings) is None:
+def _chain(surface: MemberSurface, rings: CoupledRings, supported: Ints) -> Chain | None:
+    """The mesh as a chain of rings, if some of its cells are copies. `supported` are the nodes of the supports."""
+    mesh, couplings = surface.mesh, rings.couplings
+    if surface.points is not mesh.points:
         return None
-    return Chain(nodes, dict(zip(np.searchsorted(mesh.ring_x, rings.masters.x).tolist(), rings.attached, strict=True)))
+    attached = dict(zip(np.searchsorted(mesh.ring_x, rings.masters.x).tolist(), rings.attached, strict=True))
+    if (nodes := mesh.chain or mesh.rings) is not None:
+        return Chain(nodes, attached)
+    if mesh.unique_index is None or mesh.axes is not None or 2 * mesh.unique_index.max() > len(mesh.cells):
+        return None
+    coupled = couplings.node[couplings.on_deformations.indices // 6] if couplings else supported
+    held = np.union1d(supported[supported < len(mesh.points)], coupled[coupled < len(mesh.points)])
+    return Chain.at_planes(mesh.ring_x, mesh.points, surface.batches, held, attached)

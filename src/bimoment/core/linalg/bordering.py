@@ -56,7 +56,7 @@ def split_long_rows(structure: Structure) -> LongRows:
     supports, loads = structure.supports, structure.supports.unit_loads
     count = len(supports.stiffness)
     ring_of_node = structure.chain.ring_of_node(structure.numbering.nodes)
-    ring, first, last = ring_of_node[loads.node], np.full(count, len(ring_of_node)), np.zeros(count, dtype=np.intp)
+    ring, first, last = ring_of_node[loads.node], np.full(count, len(ring_of_node)), np.full(count, -1)
     np.minimum.at(first, supports.row, ring)
     np.maximum.at(last, supports.row, ring)
     is_long = (last > first) & (supports.stiffness > 0)

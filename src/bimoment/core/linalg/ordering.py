@@ -15,6 +15,11 @@ _MAX_LEVELS = 38
 
 def nested_dissection(points: Floats, first: Ints, second: Ints) -> Ints:
     """The nodes in order, from their `points` (nodes, 3) and the pairs of them that share an element."""
+    return np.argsort(separators(points, first, second, _SMALLEST_REGION), kind="stable")
+
+
+def separators(points: Floats, first: Ints, second: Ints, smallest: int) -> Ints:
+    """A number (nodes,) for each node's cut, or for its region of at most `smallest` nodes. Later ones have higher."""
     count = len(points)
     coordinates = np.ascontiguousarray(points.T - points.mean(axis=0)[:, None])
     # One digit for each level: 0 and 1 for the two halves, and 2 for the cut between them.
@@ -33,7 +38,7 @@ def nested_dissection(points: Floats, first: Ints, second: Ints) -> Ints:
         if not goes_on.any():
             break
         half = np.where(goes_on, 2 * region + digit + 1, 0)
-        large = np.greater(np.bincount(half), _SMALLEST_REGION)
+        large = np.greater(np.bincount(half), smallest)
         large[0] = False
         region = (np.cumsum(large) * large)[half]
         inside = region[first] > 0
@@ -41,7 +46,7 @@ def nested_dissection(points: Floats, first: Ints, second: Ints) -> Ints:
         first, second = first[inside], second[inside]
         if not len(first):
             break
-    return np.argsort(digits, kind="stable")
+    return digits
 
 
 def _halved(values: Floats, region: Ints, sizes: Ints, first: Ints, second: Ints) -> tuple[Floats, np.ndarray]:

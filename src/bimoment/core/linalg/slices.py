@@ -7,10 +7,13 @@ outer rings, the joined segment is the Schur complement K - Xᵀ X, and L⁻¹ a
 Equal pairs round equal rings make equal joins, which are factorised once. So a run of N equal slices halves again and
 again, for log2 N factorisations, and what is left over is swept from the first ring to the last. Loads and
 displacements are rows (copies, degrees of freedom), so that all copies of a join take one matrix product.
+
+A slice with inner nodes is first condensed onto its two rings, once for all its copies, by `multifrontal`.
 """
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +21,15 @@ from scipy import sparse
 
 from bimoment.arrays import Floats, Ints, Sparse
 from bimoment.core.linalg.dense import WORTH_A_THREAD, gram, inverse_cholesky, lower_times, product
+from bimoment.core.linalg.multifrontal import ElementMatrices, Substructure, condensed
 from bimoment.core.linalg.sparse_solvers import SingularMatrixError
 from bimoment.core.structure import Structure
 from bimoment.core.threads import in_parallel
 
 # How ux uy uz rx ry rz and a node's scalar change sign in a mirror across x. Each slice is checked against it.
 _MIRROR_SIGNS = np.array([-1.0, 1, 1, 1, -1, -1, -1])
+# Condensing the inner nodes of a slice costs about as much as this for each of their degrees of freedom.
+_INNER_FLOPS, _INNER_BYTES = 5e5, 3000
 NO_SEGMENT = -1
 _NOTHING = np.empty(0)
 
@@ -74,20 +80,21 @@ def plan(slice_kinds: Ints, ring_kinds: Ints) -> list[Step]:
 def _repeated_pairs(keys: list[tuple[int, int, int]]) -> dict[tuple[int, int, int], list[int]]:
     """Pairs of segments that do not overlap, by their key, where a key serves often enough to beat sweeping.
 
-    Pairs of equal segments come first, and leave the others for a later round: they are the cheapest to join.
+    Pairs of equal segments come first, as they are the cheapest to join. Of the others only the commonest is taken, so
+    that a repeating pattern is joined in the same way all along.
     """
+    equal: dict[tuple[int, int, int], list[int]] = {}
+    k = 0
     counts = Counter(keys)
-    for equal_only in (True, False):
-        pairs: dict[tuple[int, int, int], list[int]] = {}
-        k = 0
-        while k < len(keys):
-            taken = counts[keys[k]] > 1 and (keys[k][0] == keys[k][2] or not equal_only)
-            if taken:
-                pairs.setdefault(keys[k], []).append(k)
-            k += 2 if taken else 1
-        if pairs := {key: places for key, places in pairs.items() if len(places) >= (2 if equal_only else 3)}:
-            return pairs
-    return {}
+    while k < len(keys):
+        taken = counts[keys[k]] > 1 and keys[k][0] == keys[k][2]
+        if taken:
+            equal.setdefault(keys[k], []).append(k)
+        k += 2 if taken else 1
+    if equal := {key: places for key, places in equal.items() if len(places) > 1}:
+        return equal
+    unequal = (key for key, count in counts.most_common() if count > 2 and key[0] != key[2])
+    return {key: [k for k, other in enumerate(keys) if other == key] for key in islice(unequal, 1)}
 
 
 class Segment(NamedTuple):
@@ -222,24 +229,18 @@ class SliceSolver:
 
     def __init__(self, structure: Structure) -> None:
         assert structure.chain is not None
-        self._structure, chain, numbering, batch = (
-            structure,
-            structure.chain,
-            structure.numbering,
-            structure.elements[0],
-        )
+        self._structure, chain, numbering = structure, structure.chain, structure.numbering
         # Each row is as long as the largest ring, and holds the `_sizes` degrees of freedom of its own ring first.
         self._ring_dofs = numbering.dofs(chain.nodes).reshape(len(chain.nodes), -1)
         self._sizes = numbering.width * chain.sizes
         self._signs = np.tile(_MIRROR_SIGNS[: numbering.width], chain.nodes.shape[1])
-        behind = chain.ring_of_node(numbering.nodes)[batch.nodes[:, 0]]
-        self._starts = np.searchsorted(behind, np.arange(len(chain.nodes)))
-        first_elements = batch.unique_index[self._starts[:-1]]
-        _, self._first_slices, slice_kinds = np.unique(first_elements, return_index=True, return_inverse=True)
+        self._slice_kinds, self._slices = chain.slices(structure.points, structure.elements)
+        self._inner_dofs = numbering.width * sum(one.inner.shape[1] for one in self._slices)
+        self._substructures: dict[int, Substructure] = {}
         self._free: dict[int, Ints] = {}
         self._constraints: list[Constraint | None] = [None]
         self._ring_kinds = self._classify_rings()
-        self.steps = plan(slice_kinds, self._ring_kinds)
+        self.steps = plan(self._slice_kinds, self._ring_kinds)
         self._factors: dict[int, Factor | MirroredFactor] = {}
 
     @property
@@ -251,26 +252,32 @@ class SliceSolver:
     def flops(self) -> float:
         """The floating-point operations of the factorisations."""
         per_cube = [3.0 if step.swept else 2.2 if step.left == step.right else 7.5 for step in self.steps]
-        return float(per_cube @ self._sizes[[step.rings[0, 1] for step in self.steps]].astype(float) ** 3)
+        cubes = self._sizes[[step.rings[0, 1] for step in self.steps]].astype(float) ** 3
+        return float(per_cube @ cubes) + _INNER_FLOPS * self._inner_dofs
 
     @property
     def stored_bytes(self) -> float:
         """The memory of the factors and of the segments that wait to be swept."""
-        return 8.0 * self.ring_size**2 * (sum(3.5 if step.swept else 3 for step in self.steps) + 10)
+        squares = sum(3.5 if step.swept else 3 for step in self.steps) + 10
+        return 8.0 * self.ring_size**2 * squares + _INNER_BYTES * self._inner_dofs
 
     def factorize(self) -> None:
         """Condense every ring, and drop each segment after its last use."""
-        segments: dict[int, Segment] = {}
+        try:
+            self._factorize()
+        except np.linalg.LinAlgError as error:
+            raise SingularMatrixError(str(error)) from error
+
+    def _factorize(self) -> None:
+        with_inner = [kind for kind, one in enumerate(self._slices) if one.inner.size]
+        segments = dict(zip(with_inner, in_parallel(self._slice, with_inner, self._inner_dofs > 5000), strict=True))
         last_use = {kind: step for step in self.steps for kind in (step.left, step.right)}
         for step in self.steps:
             for kind in (step.left, step.right):
-                if 0 <= kind < len(self._first_slices) and kind not in segments:
-                    segments[kind] = self._slice(self._first_slices[kind])
+                if 0 <= kind < len(self._slices) and kind not in segments:
+                    segments[kind] = self._slice(kind)
             if step.result not in self._factors:
-                try:
-                    self._factors[step.result], segments[step.result] = self._join(step, segments)
-                except np.linalg.LinAlgError as error:
-                    raise SingularMatrixError(str(error)) from error
+                self._factors[step.result], segments[step.result] = self._join(step, segments)
             for kind in (step.left, step.right):
                 if last_use[kind] is step:
                     segments.pop(kind, None)
@@ -281,7 +288,8 @@ class SliceSolver:
         right = np.ascontiguousarray(right.T)
         # First the loads that condensation hands to each ring, then its displacements: (k, rings, ring dofs).
         on_rings = np.zeros((count, *self._ring_dofs.shape))
-        condensed = []
+        in_slices = {kind: self._condense_slices(kind, right, on_rings) for kind in sorted(self._substructures)}
+        reduced_loads = []
         for step in self.steps:
             constraint, (left, middle, far) = self._constraint(step), step.rings.T
             handed = self._of_rings(on_rings, middle)
@@ -292,17 +300,47 @@ class SliceSolver:
             for ring, load in zip((left, far), on_ends, strict=True):
                 if load is not None:
                     on_rings[:, ring, : load.shape[1]] -= load.reshape(count, len(ring), -1)
-            condensed.append(reduced)
+            reduced_loads.append(reduced)
 
         solution = np.zeros_like(right)
         for step in reversed(self.steps):
             constraint, (left, middle, far) = self._constraint(step), step.rings.T
             ends = (self._of_rings(on_rings, ring) for ring in (left, far))
-            free = self._factors[step.result].expand(condensed.pop(), *ends)
+            free = self._factors[step.result].expand(reduced_loads.pop(), *ends)
             solution[:, self._free_dofs(middle)] = free.reshape(count, len(middle), free.shape[1])
             whole = (constraint.transform @ free.T).T if constraint else free
             on_rings[:, middle, : whole.shape[1]] = whole.reshape(count, len(middle), -1)
+        for kind, values in in_slices.items():
+            self._expand_slices(kind, values, on_rings, solution)
         return solution.T
+
+    def _condense_slices(self, kind: int, right: Floats, on_rings: Floats) -> Floats:
+        """Hand the inner loads of all slices of a kind to their rings. Returns y (nodes, width, k × copies)."""
+        numbering, inner = self._structure.numbering, self._slices[kind].inner
+        ends = self._ends(kind)
+        loads = np.zeros((ends[1][1].stop + numbering.width * inner.shape[1], len(right), len(inner)))
+        loads[ends[1][1].stop :] = right[:, numbering.dofs(inner).reshape(len(inner), -1)].transpose(2, 0, 1)
+        by_node = loads.reshape(-1, numbering.width, loads[0].size)
+        self._substructures[kind].condense(by_node)
+        for rings, rows in ends:
+            on_rings[:, rings, : rows.stop - rows.start] += loads[rows].transpose(1, 2, 0)
+        return by_node
+
+    def _expand_slices(self, kind: int, by_node: Floats, on_rings: Floats, solution: Floats) -> None:
+        """Put the inner displacements of all slices of a kind in the `solution` (k, size), from those of the rings."""
+        inner, ends = self._slices[kind].inner, self._ends(kind)
+        values = by_node.reshape(-1, len(solution), len(inner))
+        for rings, rows in ends:
+            values[rows] = on_rings[:, rings, : rows.stop - rows.start].transpose(2, 0, 1)
+        self._substructures[kind].expand(by_node)
+        dofs = self._structure.numbering.dofs(inner).reshape(len(inner), -1)
+        solution[:, dofs] = values[ends[1][1].stop :].transpose(1, 2, 0)
+
+    def _ends(self, kind: int) -> list[tuple[Ints, slice]]:
+        """The rings (copies,) behind and ahead of the slices of a kind, each with its rows in such a slice."""
+        places = np.flatnonzero(self._slice_kinds == kind)
+        behind, ahead = self._sizes[places[0] : places[0] + 2]
+        return [(places, slice(0, behind)), (places + 1, slice(behind, behind + ahead))]
 
     def _of_rings(self, on_rings: Floats, rings: Ints) -> Floats:
         """The rows (k × copies, ring dofs) of values (k, rings, most dofs) on rings of one size."""
@@ -341,26 +379,18 @@ class SliceSolver:
             kinds[ring] = known[key]
         return kinds
 
-    def _slice(self, index: int) -> Segment:
-        """The dense stiffness matrix of one slice, as a segment."""
-        structure, size, both = self._structure, self._sizes[index], self._sizes[index : index + 2].sum()
-        assert structure.chain is not None
-        batch, part = structure.elements[0], slice(*self._starts[index : index + 2])
-        both_rings = np.concatenate(structure.chain.rings[index : index + 2])
-        order = np.argsort(both_rings)
-        dofs = structure.numbering.dofs(order[np.searchsorted(both_rings[order], batch.nodes[part])])
-        dofs = dofs.reshape(len(dofs), -1)
-        places = (dofs[:, :, None] * both + dofs[:, None, :]).ravel()
-        entries = batch.stiffness[batch.unique_index[part]].ravel()
-        whole = np.bincount(places, entries, both**2).astype(float, copy=False).reshape(both, both)
-        if both != 2 * size:
-            return Segment(whole[:size, :size], whole[:size, size:], whole[size:, size:])
-
-        # Compare each entry with its mirror image, in proportion to the diagonal, whose units vary.
-        row, column = np.divmod(places, 2 * size)
-        signs, root = np.tile(self._signs[:size], 2), np.sqrt(whole.diagonal())
-        image = whole[row - size, column - size] * signs[row] * signs[column]
-        mirrored = bool((np.abs(image - whole[row, column]) <= 1e-13 * root[row] * root[column]).all())
+    def _slice(self, kind: int) -> Segment:
+        """The dense stiffness matrix of one kind of slice, as a segment."""
+        structure, (place, elements, nodes, inner) = self._structure, self._slices[kind]
+        size, both, width = self._sizes[place], self._sizes[place : place + 2].sum(), structure.numbering.width
+        batches = [
+            ElementMatrices(own_nodes, batch.stiffness, batch.unique_index[own])
+            for batch, own, own_nodes in zip(structure.elements, elements, nodes, strict=True)
+        ]
+        whole, substructure = condensed(batches, both // width, structure.points[inner[0]], width)
+        if inner.size:
+            self._substructures[kind] = substructure
+        mirrored = not inner.size and both == 2 * size and _is_mirrored(whole, self._signs[:size])
         return Segment(whole[:size, :size], whole[:size, size:], whole[size:, size:], mirrored)
 
     def _join(self, step: Step, segments: dict[int, Segment]) -> tuple[Factor | MirroredFactor, Segment]:
@@ -371,6 +401,14 @@ class SliceSolver:
 
     def _constraint(self, step: Step) -> Constraint | None:
         return self._constraints[self._ring_kinds[step.rings[0, 1]]]
+
+
+def _is_mirrored(whole: Floats, signs: Floats) -> bool:
+    """Whether each entry of a slice's matrix is its mirror image, in proportion to the diagonal, whose units vary."""
+    (row, column), size = np.nonzero(whole), len(signs)
+    signs, root = np.tile(signs, 2), np.sqrt(whole.diagonal())
+    image = whole[row - size, column - size] * signs[row] * signs[column]
+    return bool((np.abs(image - whole[row, column]) <= 1e-13 * root[row] * root[column]).all())
 
 
 def _columns(rows: Sparse, columns: Ints) -> Sparse:
