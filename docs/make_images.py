@@ -14,7 +14,7 @@ DOCS = Path(__file__).parent
 
 
 def make_images(folder: Path) -> None:
-    """Solve the I-section cantilever, and write every picture."""
+    """Solve the members, and write every picture but that of the mesh patterns, whose page has its script."""
     job = bm.read_model(DOCS.parent / "examples" / "i_cantilever.toml")
     shell, beam = bm.linear(job.shell), bm.linear(job.beam)
     unrestrained = replace(job.member, supports=[bm.Fixed(x=0, warping="free")])
@@ -38,10 +38,17 @@ def make_images(folder: Path) -> None:
     )
     bm.plot_signature(bm.solve(purlin, analysis="signature"), out=folder / "signature.png")
 
-    for name in ("warping", "along", "section", "side_by_side", "axes", "drawing", "shear_strain", "signature"):
-        with Image.open(path := folder / f"{name}.png") as image:
+    girder = bm.solve(DOCS / "girder.toml").shell
+    labels = ["A girder at its collapse load"]
+    girder.plot("von_mises", camera=(-62, 24), scale=8, size=(1000, 640), labels=labels, out=folder / "collapse.png")
+    bm.plot_path(girder, quantities=["uy", "uz"], out=folder / "path.png")
+    crane = bm.solve(DOCS.parent / "examples" / "crane_girder.toml", case="ULS").envelopes["ULS"]
+    bm.plot_envelope(crane, quantities=["My", "B"], out=folder / "envelope.png")
+
+    for path in folder.glob("*.png"):
+        with Image.open(path) as image:
             picture = image.convert("RGB")
-        if name == "side_by_side":
+        if path.stem == "side_by_side":
             picture.thumbnail((1000, 1000))
         picture.save(path, optimize=True)
 
