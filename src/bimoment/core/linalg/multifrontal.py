@@ -117,13 +117,12 @@ def _summed(
 ) -> Floats:
     """The dense sum, on the ascending `nodes`, of element matrices and of Schur complements on their own nodes."""
     size = width * len(nodes)
-    matrix = None
+    sums: list[Floats] = []
     for batch in elements:
         dofs = (width * np.searchsorted(nodes, batch.nodes)[..., None] + np.arange(width)).reshape(len(batch.nodes), -1)
         places = (dofs[:, :, None] * size + dofs[:, None, :]).ravel()
-        summed = np.bincount(places, batch.unique[batch.unique_index].ravel(), size**2).reshape(size, size)
-        matrix = summed if matrix is None else np.add(matrix, summed, out=matrix)
-    matrix = np.zeros((size, size)) if matrix is None else matrix
+        sums.append(np.bincount(places, batch.unique[batch.unique_index].ravel(), size**2).reshape(size, size))
+    matrix = sum(sums[1:], sums[0]) if sums else np.zeros((size, size))
     for own, complement in complements:
         # Its nodes fall into a few unbroken runs of the front's, so each pair of runs is one block.
         place = np.searchsorted(nodes, own)

@@ -1,6 +1,8 @@
 """Newton's method for one step of a path: a predictor, then the corrector at a given load or arc length."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +28,11 @@ _MAX_FACTORIZATIONS = 9
 # The last tangent of a step stands for that of the converged state if it was formed this near to it.
 _SAME_STATE = 1e-3
 _MAX_ROTATION = 0.5
+# A term of the predictor counts if it is at most this fraction of the larger of the two before it.
+_SHRINKING = 0.3
+# A prediction whose last term is below this fraction of the step hardly stretches the walls, so its own stresses serve.
+_CLOSE = 1e-2
+_ENOUGH_POINTS = 4
 
 
 class Plane(NamedTuple):
@@ -37,6 +44,13 @@ class Plane(NamedTuple):
 
 class StepFailedError(ArithmeticError):
     """The corrector found no equilibrium. The message says why."""
+
+
+class Passed(NamedTuple):
+    """The displacements (size,) at an earlier point of the path."""
+
+    load_factor: float
+    values: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,15 +134,17 @@ class Stepper:
         """The same, as a length along the path."""
         return self.largest_load_step(point) / abs(point.load_rate)
 
-    def to_load(self, start: Point, load_factor: float, before: Point | None = None) -> Point:
-        """Step to a load. A parabola through the point `before` predicts the displacement where the path is gentle."""
-        increment = load_factor - start.load_factor
-        straight = step = increment * start.per_load
-        if before is not None and (back := before.load_factor - start.load_factor) < 0:
-            bend = (before.values - start.values - back * start.per_load) * (increment / back) ** 2
-            if self._size(bend) < 0.3 * self._size(straight):
-                step = straight + bend
-        return self._corrected(start, step, start.residual.predicted(straight), load_factor, None)
+    def to_load(self, start: Point, load_factor: float, before: Sequence[Passed] = ()) -> Point:
+        """Step to a load. Where the path is gentle, a polynomial through the points `before` predicts the step."""
+        straight = (load_factor - start.load_factor) * start.per_load
+        terms = _polynomial_terms(start, load_factor, before)
+        sizes = np.array([self._size(term) for term in terms])
+        # The series is of use only as far as its terms keep shrinking. Symmetry may all but cancel every other one.
+        shrinks = sizes[1:] < _SHRINKING * np.maximum(sizes[:-1], np.append(0, sizes)[:-2])
+        taken = 1 + int(np.cumprod(shrinks).sum())
+        is_close = taken > 2 and sizes[taken - 1] < _CLOSE * sizes[0]
+        step = sum(terms[1:taken], terms[0]) if taken > 1 else straight
+        return self._corrected(start, step, None if is_close else start.residual.predicted(straight), load_factor, None)
 
     def between(self, start: Point, end: Point, load_factor: float) -> Point:
         """Step to a load that lies between two points."""
@@ -278,3 +294,22 @@ class Stepper:
             factorizations=factorizations,
             errors=tuple(errors),
         )
+
+
+def _polynomial_terms(start: Point, load_factor: float, before: Sequence[Passed]) -> list[Floats]:
+    """The terms, by rising degree, of a step along Newton's polynomial through the points `before`, latest first.
+
+    The tangent at the start counts only while points are few: its error would grow from one prediction to the next.
+    """
+    points = [Passed(start.load_factor, start.values), *before]
+    at = [point.load_factor for point in points]
+    differences: list[Floats]
+    differences = [(b.values - a.values) / (b.load_factor - a.load_factor) for a, b in pairwise(points)]
+    if len(before) < _ENOUGH_POINTS:
+        at, differences = [start.load_factor, *at], [start.per_load, *differences]
+    terms = []
+    for degree, product in enumerate(np.cumprod(load_factor - np.array(at[:-1])), 1):
+        terms.append(product * differences[0])
+        spans = np.subtract(at[degree + 1 :], at[: -degree - 1])
+        differences = [(b - a) / span for (a, b), span in zip(pairwise(differences), spans, strict=True)]
+    return terms

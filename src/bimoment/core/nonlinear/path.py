@@ -8,7 +8,7 @@ import numpy as np
 
 from bimoment.arrays import Floats
 from bimoment.core.loads import LoadCase
-from bimoment.core.nonlinear.newton import Point, StepFailedError, Stepper
+from bimoment.core.nonlinear.newton import Passed, Point, StepFailedError, Stepper
 from bimoment.core.solution import Solution
 from bimoment.core.structure import Structure
 
@@ -17,6 +17,8 @@ _SHORTEST_ARC = 1e-6
 _BIFURCATION_ARC = 5e-4
 _SHARPEST_TURN = np.cos(np.radians(30))
 _MAX_ARCS_IN_A_SNAP = 200
+# The predictor of a load step goes through this many earlier points.
+_POINTS_KEPT = 5
 # Two limit points are one if their loads are within this fraction, and they are this near along the path.
 _SAME_LOAD, _SAME_PLACE = 0.003, 0.05
 # Why a path ends that will never carry its load.
@@ -67,7 +69,7 @@ class PathFollowing:
                 first.by_load(1)
             preloaded = first._point
         self._point: Point = self.stepper.start(preloaded=preloaded)
-        self._before: Point | None = None
+        self._before: list[Passed] = []
         self._turns: list[tuple[float, Floats]] = []
         self._returns = 0
 
@@ -159,7 +161,8 @@ class PathFollowing:
         self._path.limits.append(point.load_factor)
 
     def _accept(self, point: Point) -> None:
-        self._before, self._point = self._point, point
+        passed = [Passed(self._point.load_factor, self._point.values), *self._before[: _POINTS_KEPT - 1]]
+        self._before, self._point = passed if point.load_factor > self._point.load_factor else [], point
         self._path.last = (point.solution, not point.unstable_modes)
         if not point.stability_known and self._path.stability_unknown is None:
             self._path.stability_unknown = point.load_factor
