@@ -43,7 +43,10 @@ def solved(tables: Table) -> bm.JobResult:
         assert headline(results) and summary(results)
         if results.shell:
             bm.compare(results)
-    if isinstance(results.shell, bm.StaticResult) and not any("g" in load for load in tables["loads"]):
+    # A pressure on a web that is twisted from the start has a vertical part.
+    tilts = any(one.get("twist") for one in tables.get("imperfections", ()))
+    is_known = not any("g" in load or ("p" in load and tilts) for load in tables["loads"])
+    if isinstance(results.shell, bm.StaticResult) and is_known:
         forces = [
             load.get("Fz") or np.mean(load.get("qz", 0)) * np.ptp(load.get("span", 0)) for load in tables["loads"]
         ]
@@ -247,7 +250,10 @@ def reciprocity(seed: int, s: Sizes, tables: Table) -> Iterator[Miss]:
     for model, allowed in zip(MODELS, (5e-3, 1e-3), strict=True):
         states = [getattr(results.cases[f"case{k}"], model) for k in range(2)]
         work = np.array([[getattr(one.displacements(x[k]), pairs[keys[k]]) for k in range(2)] for one in states])
-        yield Miss(f"{model} reciprocity", abs(work[0, 1] - work[1, 0]) / np.sqrt(work[0, 0] * work[1, 1]), allowed)
+        # A load on a support does no work. This is a thousandth of its work on a solid block of the section's size.
+        least = [1e-3 * s.force / (s.modulus * s.h ** (3 if key == "Mx" else 1)) for key in keys]
+        scale = np.sqrt(np.maximum(work.diagonal(), least).prod())
+        yield Miss(f"{model} reciprocity", abs(work[0, 1] - work[1, 0]) / scale, allowed)
 
 
 def continuity(seed: int, s: Sizes, tables: Table) -> Iterator[Miss]:
