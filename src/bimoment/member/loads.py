@@ -9,6 +9,7 @@ from bimoment import checks
 from bimoment.arrays import Floats
 from bimoment.errors import InputError
 from bimoment.member.places import (
+    MayHaveDiaphragm,
     Positions,
     SectionPoint,
     Span,
@@ -39,7 +40,7 @@ class _InACase:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Load(_InACase):
+class Load(_InACase, MayHaveDiaphragm):
     """Forces, moments and a bimoment at each `x`, in global axes.
 
     Fx acts at the centroid, and Fy and Fz at the shear centre, unless `at` names one point for all three. An axial
@@ -88,11 +89,6 @@ class Load(_InACase):
         for key in ("at", "B", "diaphragm") if self.group is not None else ():
             if getattr(self, key):
                 raise InputError(key, "it belongs to a section, and a group is none. Remove it, or load by x.")
-
-    @property
-    def has_diaphragm(self) -> bool:
-        """Whether the load keeps its section rigid in its own plane."""
-        return self.x is not None and (self.on != "wall" if self.diaphragm is None else self.diaphragm)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -87,6 +87,15 @@ def checked_rigid(item: Any) -> bool:
     return True
 
 
+class MayHaveDiaphragm:
+    """A point load or a support, by its keys `x`, `on` and `diaphragm`."""
+
+    @property
+    def has_diaphragm(self: Any) -> bool:
+        """Whether it keeps its section rigid in its own plane."""
+        return self.x is not None and (self.on != "wall" if self.diaphragm is None else self.diaphragm)
+
+
 def exactly_one(**places: Any) -> None:
     """Refuse an item that gives none, or more than one, of its ways to say where it is."""
     given = [key for key, value in places.items() if value is not None]

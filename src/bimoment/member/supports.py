@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from bimoment import checks
 from bimoment.errors import InputError
 from bimoment.member.places import (
+    MayHaveDiaphragm,
     Positions,
     SectionPoint,
     Span,
@@ -23,7 +24,7 @@ Fixity: TypeAlias = str | float
 
 
 @dataclass(frozen=True, kw_only=True)
-class Support:
+class Support(MayHaveDiaphragm):
     """Holds only the freedoms that are listed. Each is "fixed", "free" or a spring stiffness.
 
     It stands at one or more `x`; or runs along a `span`, where springs are per unit length; or holds each node of
@@ -83,11 +84,6 @@ class Support:
         named: dict[Fixity, float] = {"free": 0.0, "fixed": math.inf}
         *motions, warping = (named.get(getattr(self, name), getattr(self, name)) for name in FREEDOMS)
         return *motions, math.inf if self.rigid else 0.0 if self.on == "wall" else warping
-
-    @property
-    def has_diaphragm(self) -> bool:
-        """Whether the support keeps its section rigid in its own plane."""
-        return self.x is not None and (self.on != "wall" if self.diaphragm is None else self.diaphragm)
 
 
 @dataclass(frozen=True, kw_only=True)
