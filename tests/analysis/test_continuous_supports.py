@@ -126,9 +126,29 @@ def test_moving_everything_by_a_hair_and_reordering_the_tables_changes_little(ki
         assert found == pytest.approx(expected, abs=0.02 * np.abs(expected).max())
 
 
-def test_a_fixed_line_over_a_bearing_is_told_that_their_reactions_are_arbitrary():
+def test_a_fixed_line_over_a_bearing_is_told_how_they_divide_the_reaction():
     seat = bm.Support(x="end", at="bottom", on="wall", length=200, uy="fixed", uz="fixed", rx="fixed")
     for end, is_noted in (("end", True), (5000, False)):
         line = bm.Support(span=(0, end), at="bottom", on="wall", uy="fixed")
         notes = bm.linear(bm.BeamModel(member([FORKS[0], seat, line], bm.LineLoad(qy=1)))).notes
-        assert any("arbitrary" in note for note in notes) == is_noted
+        assert any("cannot divide" in note for note in notes) == is_noted
+
+
+@pytest.mark.parametrize("model", [bm.BeamModel, bm.ShellModel])
+def test_a_bearing_takes_what_a_fixed_line_carries_within_its_patch(model):
+    """The load stands on the line, so nothing bends, and each length of it is held where it acts."""
+    place = {"at": "bottom", "on": "wall"}
+    seats = bm.Support(x=[300, 1700], length=600, uy="fixed", uz="fixed", rx="fixed", **place)
+    supports = [seats, bm.Support(span=(0, "end"), uy="fixed", **place), bm.Support(x=1000, ux="fixed")]
+    result = bm.linear(model(member(supports, bm.LineLoad(qy=1, **place), length=2000)))
+    assert [one.Fy for one in result.reactions[:3]] == pytest.approx([-600, -600, -800], abs=30)
+    assert np.abs(result.forces(np.linspace(0, 2000, 21)).Vy).max() < 10
+
+
+@pytest.mark.parametrize("model", [bm.BeamModel, bm.ShellModel])
+def test_a_spread_warping_force_is_no_part_of_the_warping_torque(model):
+    """Vlasov: between forks an even qx ω twists nothing. The flanges' shear carries it, with a torque of that size."""
+    along_a_tip, torque = bm.LineLoad(qx=10, at=(75, 144.5), on="section"), 10 * 75 * 144.5
+    forces = bm.linear(model(member(FORKS, along_a_tip))).forces([1000, 3000, 5000])
+    assert np.abs(forces.Mx_w) == pytest.approx(torque, rel=1e-3)
+    assert np.abs(forces.Mx_sv).max() < 1e-3 * torque and np.abs(forces.B).max() < 0.1 * torque

@@ -186,3 +186,4 @@ def test_a_moving_load_on_top_buckles_a_girder_nearly_as_one_that_stands_there()
     moving = replace(standing, loads=[replace(wheel, case="wheel")], cases=cases, case="wheel", offset=0)
     first, second = (bm.buckling(bm.ShellModel(one, size=60, size_x=75), modes=1) for one in (standing, moving))
     assert second.modes[0].kind == "global" and 0.9 < second.factors[0] / first.factors[0] < 1
+    assert [any("takes its height" in note for note in one.notes) for one in (first, second)] == [False, True]

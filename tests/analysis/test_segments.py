@@ -268,3 +268,11 @@ def test_a_plate_that_thickens_on_one_face_kinks_a_twisted_member_as_it_does_the
     member = cantilever(section, [bm.Load(x="end", Mx=1e6)], segments=stepped(**thicker))
     shell, beam = (bm.linear(model).displacements("end") for model in both(member, size=100, size_x=80))
     assert np.hypot(beam.uy - shell.uy, beam.uz - shell.uz) < 0.15 * np.hypot(shell.uy, shell.uz)
+
+
+def test_a_plastic_shell_is_told_that_its_splice_yields_early():
+    member = cantilever(loads=[bm.Load(x="end", Fz=-1)], segments=stepped(h=600))
+    model = bm.ShellModel(replace(member, material=replace(STEEL, fy=355)), size=300, size_x=1000, graded=False)
+    for material in ("elastic", "plastic"):
+        notes = bm.nonlinear(model, steps=1, material=material).notes
+        assert any("yields early" in note for note in notes) == (material == "plastic")

@@ -33,6 +33,7 @@ from bimoment.core.solution import Solution
 from bimoment.core.threads import serial_blas
 from bimoment.errors import InputError, LimitError, MechanismError
 from bimoment.limits import MemoryShortError
+from bimoment.member.contacts import is_on_wall
 from bimoment.member.input_warnings import beam_constant_warnings, drawn_warnings, input_warnings
 from bimoment.member.loads import Load, is_moving
 from bimoment.member.member import Member, residual_field
@@ -55,6 +56,7 @@ _SMALL_ROTATION = 0.25
 _SMALL_STRAIN = 0.02
 # As a fraction of the largest reaction moment.
 _NO_BENDING = 1e-4
+_ON_THE_AXIS = (None, "shear_centre")
 
 
 def analysis(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
@@ -147,6 +149,7 @@ class Run:
             self.note(*placement_notes(model.member, self.drawn, is_shell=isinstance(model, ShellModel)))
             self._note_what_is_hidden(self.drawn)
             self._note_short_patches()
+            self._note_height_of_moving_loads()
         if analysis in ("buckling", "vibration", "nonlinear", "collapse"):
             self._note_nodal_forks(None)
 
@@ -234,6 +237,19 @@ class Run:
                 f"loads[{index}].length: the patch moves over elements that are {element:.3g} long, so the stress "
                 f"right under it is too low. For that stress, give [shell] size_x = {patches[index] / 2:.3g} or less."
             )
+
+    def _note_height_of_moving_loads(self) -> None:
+        """A moving load on the section has no master node, which would turn its arm with the section as a whole."""
+        if self.discretisation.mesh is None or self.analysis in ("linear", "signature"):
+            return
+        for index, load in enumerate(self.model.member.loads):
+            if is_moving(load) and isinstance(load, Load) and not is_on_wall(load) and load.at not in _ON_THE_AXIS:
+                self.note(
+                    f"loads[{index}].at: a moving load on the section takes its height from the rotation of each "
+                    "plate, and a standing one from their mean. So it buckles the shell sooner, by about 8% in a "
+                    'short I-section. To put it where it bears, give on = "wall".'
+                )
+                return
 
     def _note_nodal_forks(self, solution: Solution | None) -> None:
         """Warn of a shell's nodal fork, unless the `solution` shows that it carries no bending moment."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from bimoment.arrays import Floats, Ints
 from bimoment.axis.axis import Axis
-from bimoment.axis.section_loads import Distribute, MemberLoadCase, SectionLoads, overlap
+from bimoment.axis.section_loads import Distribute, MemberLoadCase, SectionLoads, overlap, spread_totals
 from bimoment.axis.sections import PieceSections
 from bimoment.errors import InputError
 from bimoment.member.contacts import Contact, contact, extents_of, is_on_wall
@@ -26,6 +26,11 @@ class Pieces(NamedTuple):
     element: Ints
     extent: Floats
     resultant: SectionLoads
+
+    @property
+    def spread_warping(self) -> Floats:
+        """See `MemberLoadCase`."""
+        return spread_totals(self.extent, self.resultant.warping)
 
 
 def keyed_loads(member: Member) -> dict[str, AnyLoad]:

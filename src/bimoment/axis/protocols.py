@@ -28,7 +28,7 @@ class Recovery(Protocol):
         """How the sections have moved."""
 
     def bimoment(self, x: Floats) -> tuple[Floats, Floats]:
-        """B, and the warping torque dB/dx."""
+        """B, and the warping torque: dB/dx, less any warping force that is spread along x."""
 
     def drilling_bimoment(self, x: Floats) -> Floats:
         """The part of the reaction B of a clamp at x that the elements' drilling moments make, which is no bimoment."""

@@ -94,11 +94,13 @@ class MemberLoadCase(LoadCase):
     extent (k, 2): each of the `loads` stands for a load spread evenly between these two x, or at one x.
     on_elements (elements, 2): the part of `on_scalars` that spread loads put on each element of a beam, or zero.
     moving_torques (m, 3): the start, the end and the torque of each piece of a shell's moving loads.
+    spread_warping (m, 3): the start, the end and the warping force of each piece of the spread loads that has one.
     """
 
     extent: Floats
     on_elements: Floats | float = 0.0
     moving_torques: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    spread_warping: Floats = field(default_factory=lambda: np.empty((0, 3)))
 
     @classmethod
     def of(cls, distributed: DistributedLoads, extent: Floats) -> "MemberLoadCase":
@@ -114,18 +116,38 @@ class MemberLoadCase(LoadCase):
             np.concatenate([np.empty((0, 2)), *(part.extent for part in parts)]),
             sum(part.on_elements for part in parts),
             np.concatenate([np.empty((0, 3)), *(part.moving_torques for part in parts)]),
+            np.concatenate([np.empty((0, 3)), *(part.spread_warping for part in parts)]),
             on_scalars=sum(part.on_scalars for part in parts),
         )
 
     def scaled(self, factor: float) -> Self:
         """The loads times a factor, without the constant ones."""
-        torques = self.moving_torques * [1, 1, factor]
-        return replace(super().scaled(factor), on_elements=factor * self.on_elements, moving_torques=torques)
+        return replace(
+            super().scaled(factor),
+            on_elements=factor * self.on_elements,
+            moving_torques=self.moving_torques * [1, 1, factor],
+            spread_warping=self.spread_warping * [1, 1, factor],
+        )
 
 
 def case_of(solution: Solution) -> MemberLoadCase:
     """The loads that act in a member's solution. A mode has none."""
     return solution.applied if isinstance(solution.applied, MemberLoadCase) else MemberLoadCase.joined([])
+
+
+def spread_totals(extent: Floats, totals: Floats) -> Floats:
+    """The start, the end and the total (m, 3) of those even loads, on each `extent` (n, 2), that have a length."""
+    return np.column_stack([extent, totals])[(totals != 0) & (extent[:, 1] > extent[:, 0])]
+
+
+def total_behind(spread: Floats, x: Floats) -> Floats:
+    """How much of the `spread_totals` (m, 3) lies before each x."""
+    if not len(spread):
+        return np.zeros(np.shape(x))
+    knots, place = np.unique(spread[:, :2].ravel(), return_inverse=True)
+    steps = np.outer(spread[:, 2] / (spread[:, 1] - spread[:, 0]), [1, -1])
+    intensity = np.cumsum(np.bincount(place, steps.ravel()))[:-1]
+    return np.interp(x, knots, np.append(0, np.cumsum(intensity * np.diff(knots))))
 
 
 def nearest(ascending: Floats, x: Floats) -> Ints:

@@ -28,6 +28,8 @@ _RIGID = 1e5
 _POWER_OF_SIZE = np.array([1, 1, 1, 3, 3, 3, 5])
 # Supports nearer than this fraction of the section's size hold the same point. Apart, they would clamp its twist.
 _SAME_POINT = 2e-3
+# Along the patch of a bearing, a taper moves the point that is held by less than this fraction of the section's size.
+_SAME_MOTION = 0.05
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,6 +42,7 @@ class Restraint:
     x: where reactions are reported. It is NaN for a group that is no section, which reports about its own middle.
     in_plane (rows, 4): for rows on a section that keeps its shape, a number for that section, and the row's part in uy,
     uz and twist.
+    motion (rows, 3): each row's part in uy, uz and twist of its `body`: a rigid section, or a point of a shell's wall.
     """
 
     distributed: DistributedLoads
@@ -50,6 +53,8 @@ class Restraint:
     extent: Floats
     x: Floats
     in_plane: Floats | None = None
+    motion: Floats | None = None
+    body: SectionPoint | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +84,7 @@ class SupportRows:
         rank = [(support.span is not None, is_on_wall(support), repr(support)) for support in supports]
         order = sorted(range(len(supports)), key=rank.__getitem__)
         parts = [replace(part, reaction=part.reaction + first_reaction[k]) for k in order for part in restraints[k]]
+        parts = _counted_to_bearings(parts, [supports[k] for k in order for _ in restraints[k]])
         parts += [replace(part, reaction=part.reaction + first_reaction[-1]) for part in internal]
         first_row = np.cumsum([0, *(len(part.stiffness) for part in parts)])
 
@@ -218,6 +224,7 @@ class SupportPlacement:
         middle, size = sum_by(place, weight * x, len(extent))[row_place], axis.sections.start.walls.diameter
         unit, arm = np.eye(7)[dof], axis.in_own_axes(middle, axis.arm(at, middle))
         twist = unit[:, 3] + np.cross(arm, unit[:, :3] * [0, 1, 1])[:, 0] / size
+        motion = np.column_stack([unit[:, 1:3], twist])
         keeps_shape = np.bincount(place)[row_place] == 1
         if self.shape_kept is not None:
             keeps_shape &= np.isin(middle, self.shape_kept)
@@ -229,7 +236,9 @@ class SupportPlacement:
             bimoment=-sum_by(row, loads.warping, len(dof)),
             extent=extent[row_place],
             x=reported,
-            in_plane=np.column_stack([middle, np.column_stack([unit[:, 1:3], twist]) * keeps_shape[:, None]]),
+            in_plane=np.column_stack([middle, motion * keeps_shape[:, None]]),
+            motion=motion,
+            body="section" if self.shape_kept is None else at,
         )
 
 
@@ -293,6 +302,49 @@ def rigid_if_stiff(stiffness: Floats, dof: Ints, E: float, size: float) -> Float
 def _tributary(x: Floats, span: Floats) -> Floats:
     """The length (n,) of a span that lies nearest to each of the ascending x."""
     return np.maximum(np.diff(np.concatenate([span[:1], (x[:-1] + x[1:]) / 2, span[1:]])), 1e-9 * np.ptp(span))
+
+
+def _counted_to_bearings(parts: Sequence[Restraint], supports: Sequence[Support]) -> list[Restraint]:
+    """The parts, each of one of the `supports`. What a fixed line takes within a bearing counts to that bearing.
+
+    That is where both hold the same motion. Statics cannot divide the force there, and only the sum means anything.
+    """
+    counted = [replace(part, reaction=part.reaction.copy(), stiffness=part.stiffness.copy()) for part in parts]
+    placed = [pair for pair in zip(counted, supports, strict=True) if pair[0].motion is not None]
+    lines = [part for part, support in placed if support.span is not None and np.isinf(part.stiffness).any()]
+    for bearing, support in placed:
+        is_fixed = np.isinf(bearing.stiffness) & (np.diff(bearing.extent)[:, 0] > 0)
+        for reaction in np.unique(bearing.reaction[is_fixed]) if support.length and lines else ():
+            own = np.flatnonzero(is_fixed & (bearing.reaction == reaction))
+            _take_over(bearing, own, [line for line in lines if line.body == bearing.body])
+    return counted
+
+
+def _take_over(bearing: Restraint, own: Ints, lines: Sequence[Restraint]) -> None:
+    """Give the reaction of the fixed rows `own` of one patch those rows of the `lines` within it that repeat them.
+
+    Under a line that covers the whole patch, the patch's repeated row is released. It would otherwise work against
+    the line with an arbitrary force, which would reach the section forces.
+    """
+    assert bearing.motion is not None
+    (start, end), held, of_lines = bearing.extent[own[0]], bearing.motion[own], [np.zeros(3)]
+    for line in lines:
+        assert line.motion is not None and line.in_plane is not None
+        x = line.in_plane[:, 0]
+        rows = np.flatnonzero((start <= x) & (x <= end) & line.motion.any(axis=1))
+        left = line.motion[rows] - line.motion[rows] @ np.linalg.pinv(held) @ held
+        rows = rows[np.abs(left).max(axis=1) < _SAME_MOTION]
+        line.reaction[rows] = bearing.reaction[own[0]]
+        if len(rows) and x[0] <= start and end <= x[-1]:
+            of_lines += list(line.motion[rows[x[rows] == x[rows[len(rows) // 2]]]])
+    for row in own[held.any(axis=1)] if len(of_lines) > 1 else ():
+        before, after = (
+            np.linalg.matrix_rank(m, tol=_SAME_MOTION) for m in (of_lines, [*of_lines, bearing.motion[row]])
+        )
+        if after == before:
+            bearing.stiffness[row] = 0
+        else:
+            of_lines.append(bearing.motion[row])
 
 
 def _without_repeats(parts: Sequence[Restraint]) -> list[Floats]:

@@ -101,7 +101,7 @@ def discretise(model: BeamModel, mode: ModeShape | None = None, plastic: bool = 
             *[_ATTACHMENTS] * bool(prism and not prism.mesh.on_member.all()),
             *[_PLASTIC] * plastic,
             *[_OPENINGS] * bool(member.openings),
-            *joint_notes(member, is_shell=False),
+            *joint_notes(member, is_shell=False, is_plastic=plastic),
             *curve_notes(member.radius, member.pieces, np.diff(x), is_shell=False),
             *foundation_notes(member, constants),
         ),

@@ -1,5 +1,6 @@
 """Loads spread along a beam, and the nodal loads that do the same work."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -50,7 +51,8 @@ def consistent(loads: list[Pieces], axis: Axis, elements: BeamElements, points: 
     count, parts = len(elements.unique_index), []
     on_warping = np.zeros((count, 2))
     sense = np.array([1.0, -1.0])[:, None, None]
-    for element, extent, load in loads:
+    for pieces in loads:
+        element, extent, load = pieces
         nodes, length, along = elements.nodes[element], elements.length[element, None], elements.axes[element, :, 0]
         off_middle = axis.placement(load.x).centre - points[nodes].mean(axis=1)
         dipole = load.dipole / 2 + outer(off_middle / 2 + sense * along * length / 12, load.force)
@@ -59,7 +61,7 @@ def consistent(loads: list[Pieces], axis: Axis, elements: BeamElements, points: 
         moment = load.moment / 2 - sense * along * on_twist[:, None] / length
         force = np.tile(load.force / 2, (2, 1))
         actions = NodalLoads(nodes.T.ravel(), force, moment.reshape(-1, 3), dipole.reshape(-1, 3, 3))
-        parts.append(MemberLoadCase(actions, np.tile(extent, (2, 1))))
+        parts.append(MemberLoadCase(actions, np.tile(extent, (2, 1)), spread_warping=pieces.spread_warping))
 
         torque = np.vecdot(load.moment + dipole_moment(load.dipole), along)
         intensity = np.column_stack([times(elements.axes[element].mT, load.force)[:, 1:], torque]) / length
@@ -67,7 +69,7 @@ def consistent(loads: list[Pieces], axis: Axis, elements: BeamElements, points: 
         on_warping += sum_by(element, np.outer(fixed_end, [1, -1]) + (load.warping - on_twist)[:, None] / 2, count)
     numbering, joined = Numbering(len(points), 7), MemberLoadCase.joined(parts)
     on_nodes = np.bincount(numbering.dofs(elements.nodes)[..., 6].ravel(), on_warping.ravel(), numbering.size)
-    return MemberLoadCase(joined.loads, joined.extent, on_warping, on_scalars=on_nodes.astype(float))
+    return replace(joined, on_elements=on_warping, on_scalars=on_nodes.astype(float))
 
 
 def _pressure(load: Pressure, axis: Axis, extent: Floats) -> SectionLoads:

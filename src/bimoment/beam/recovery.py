@@ -15,7 +15,7 @@ from bimoment.axis.axis import Axis, Motion
 from bimoment.axis.free_body import FreeBody, pairs_within
 from bimoment.axis.interpolation import SAME_POSITION
 from bimoment.axis.quantities import StripStresses
-from bimoment.axis.section_loads import case_of, nearest
+from bimoment.axis.section_loads import case_of, nearest, total_behind
 from bimoment.axis.sections import PieceSections
 from bimoment.axis.supports import WARPING, SupportRows
 from bimoment.beam.constants import BeamConstants
@@ -61,12 +61,12 @@ class BeamRecovery:
         return self._motion(self._spread_loads, x)
 
     def bimoment(self, x: Floats) -> tuple[Floats, Floats]:
-        """The bimoment B and the warping torque dB/dx, each (n,)."""
+        """The bimoment B and the warping torque, each (n,). That is dB/dx, less any spread warping force."""
         if not self._beam.constants.warps:
             return np.zeros(len(x)), np.zeros(len(x))
         elements, (element, s) = self._beam.elements, self._place(x)
         B, slope = times(elements.shapes.bimoment(element, s), self._bimoments[element]).T
-        return B, slope + self._torque_beside_nodes(x, element, s)
+        return B, slope - self._spread_warping[element] + self._torque_beside_nodes(x, element, s)
 
     def drilling_bimoment(self, x: Floats) -> Floats:
         """Zero: a beam has no drilling rotations."""
@@ -82,7 +82,7 @@ class BeamRecovery:
         return self.strips_of(x, forces, *self.bimoment(x), self.motion(x).twist_rate)
 
     def strips_of(self, x: Floats, forces: Floats, *torsion: Floats) -> list[dict[str, StripStresses]]:
-        """The same for any `torsion`: B, dB/dx and φ', each (n,)."""
+        """The same for any `torsion`: B, the warping torque and φ', each (n,)."""
         constants = self._beam.constants
 
         def of_piece(piece: PieceSections, x: Floats, *states: Floats) -> list[dict[str, StripStresses]]:
@@ -177,6 +177,12 @@ class BeamRecovery:
         return -_ENDS * (on_rates - case_of(solution).on_elements)
 
     @cached_property
+    def _spread_warping(self) -> Floats:
+        """The mean warping force per length (elements,) of the spread loads. Supports act at the nodes."""
+        behind = total_behind(case_of(self._solution).spread_warping, self._ends)
+        return np.diff(behind)[:, 0] / self._beam.elements.length
+
+    @cached_property
     def _mean_rates(self) -> Floats:
         """The mean φ' of each element (elements, 1)."""
         elements, deformation = self._beam.elements, self._frames[1]
@@ -225,7 +231,7 @@ class BeamRecovery:
 
     @cached_property
     def _elastic_torque(self) -> Floats:
-        """G J φ' + dB/dx (elements, 2): that torque, less Wagner's."""
+        """G J φ' plus the warping torque (elements, 2): that torque, less Wagner's."""
         return self._twisting_torque - self._prestress_polar_stress * self._end_rates
 
     @cached_property

@@ -28,7 +28,7 @@ def strip_stresses(
     helix: Floats,
     fibres: FibreState | None,
 ) -> list[dict[str, StripStresses]]:
-    """At each x of one piece, from N Vy Vz Mx My Mz (n, 6), B and dB/dx, φ', and the change of ½ φ'².
+    """At each x of one piece, from N Vy Vz Mx My Mz (n, 6), B and the warping torque, φ', and the change of ½ φ'².
 
     The axial stress has the beam's constants. The shear flow has the walls' own, so that it sums to the forces.
     A plastic beam takes its axial stress and its St Venant shear from the state of its `fibres` at the `stress_points`.

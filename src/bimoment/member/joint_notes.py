@@ -11,7 +11,7 @@ from bimoment.member.weld_notes import weld_notes
 _MOST_NAMED = 6
 
 
-def joint_notes(member: Member, *, is_shell: bool) -> list[str]:
+def joint_notes(member: Member, *, is_shell: bool, is_plastic: bool) -> list[str]:
     """The notes on the joints of a member that has a section. A mere kink between two tapers needs none."""
     steps, spliced, ramped = [], [], []
     for behind, ahead in pairwise(member.pieces):
@@ -32,6 +32,11 @@ def joint_notes(member: Member, *, is_shell: bool) -> list[str]:
             f"segments: the plates do not meet at x = {_listed(spliced)}. The step is taken as a splice that keeps "
             "both sections' shapes, and hands the section forces over as beam theory spreads them. A real one needs an "
             "end plate and stiffeners for that, and is otherwise softer. A short tapered segment models a transition."
+        )
+    if is_shell and is_plastic and spliced:
+        notes.append(
+            f"segments: the splice at x = {_listed(spliced)} passes its forces on as elastic stresses, so in bending "
+            "it yields early, and the member may be too weak there. A short tapered segment avoids that."
         )
     if is_shell and ramped:
         notes.append(

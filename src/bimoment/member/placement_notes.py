@@ -90,8 +90,9 @@ def _lines_over_patches(member: Member, drawn: Member) -> Iterator[str]:
             both = (np.isinf(line.stiffness) & np.isinf(patch.stiffness)).any()
             if both and ((extents[:, 0] < end) & (start < extents[:, 1])).any():
                 yield (
-                    f"supports[{index}].span: it runs over the patch of supports[{other}], and both are fixed, so how "
-                    "they divide the reaction there is arbitrary. Trust only the sum, or make one of them a spring."
+                    f"supports[{index}].span: it runs over the patch of supports[{other}], and both are fixed. Where "
+                    "they hold the same motion, statics cannot divide the reaction, so what acts within the patch "
+                    f"counts to supports[{other}]. To share it, make one of them a spring."
                 )
                 return
 

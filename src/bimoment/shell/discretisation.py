@@ -148,7 +148,7 @@ def _member_shell(member: Member, drawn: Member, surface: MemberSurface, origin:
         support_rows=rows,
         member=drawn,
         axis=axis,
-        recover=partial(ShellRecovery, surface, np.union1d(stations, jumps), jumps, section_kinks(drawn)),
+        recover=partial(ShellRecovery, surface, np.union1d(stations, jumps), jumps, section_kinks(drawn), rows),
         mesh=mesh,
         surface=surface,
         origin=origin,
@@ -156,7 +156,7 @@ def _member_shell(member: Member, drawn: Member, surface: MemberSurface, origin:
         notes=(
             *mesh.notes,
             *rings.notes,
-            *joint_notes(drawn, is_shell=True),
+            *joint_notes(drawn, is_shell=True, is_plastic=surface.plastic),
             *curve_notes(drawn.radius, drawn.pieces, np.diff(surface.extent), is_shell=True),
         ),
         diaphragms=tuple(rings.diaphragms.tolist()),

@@ -150,6 +150,11 @@ class Cuts:
         edges, cells = np.unique(np.column_stack([self.cut[segment], ends]), axis=0, return_counts=True)
         return np.bincount(edges[cells == 1, 0], minlength=len(self.x))
 
+    def middles(self) -> Floats:
+        """The mean x (n,) of the cells that each plane cuts, weighted by their areas in it."""
+        area = self.width * self.surface.mesh.thickness[self.cell]
+        return self.total(area * self.surface.extent[self.cell].mean(axis=1)) / self.total(area)
+
     def share_behind(self) -> Floats:
         """The share (p,) of each cell's area on the -x side of the plane, by Green's theorem."""
         along = self.surface.places.along[self.cell]

@@ -10,7 +10,7 @@ import numpy as np
 from bimoment import checks
 from bimoment.arrays import Floats
 from bimoment.axis.free_body import pairs_within
-from bimoment.axis.loads import merged, point_loads, spread_pieces
+from bimoment.axis.loads import Pieces, merged, point_loads, spread_pieces
 from bimoment.axis.section_loads import AxisNodes, Distribute, MemberLoadCase, nearest
 from bimoment.member.contacts import extents_of, is_on_wall
 from bimoment.member.loads import AnyLoad, Gravity, LineLoad, Load, Pressure, is_moving
@@ -41,9 +41,13 @@ def member_load_case(surface: MemberSurface, masters: AxisNodes, loads: Mapping[
             pieces = merged(
                 one for pair in same.items() for one in spread_pieces(*pair, axis, surface.stations, warps=warps)
             )
-            part = MemberLoadCase.joined([MemberLoadCase.of(distribute(one.resultant), one.extent) for one in pieces])
+            part = MemberLoadCase.joined([_spread(one, distribute) for one in pieces])
         parts.append(replace(part, moving_torques=_torques(part, surface)) if is_moving(load) else part)
     return MemberLoadCase.joined(parts)
+
+
+def _spread(pieces: Pieces, distribute: Distribute) -> MemberLoadCase:
+    return replace(MemberLoadCase.of(distribute(pieces.resultant), pieces.extent), spread_warping=pieces.spread_warping)
 
 
 def _way_in(key: str, load: AnyLoad) -> tuple[Any, ...]:

@@ -9,8 +9,9 @@ from bimoment.arrays import Floats
 from bimoment.axis.axis import Motion
 from bimoment.axis.interpolation import SAME_POSITION, Samples, Stencil
 from bimoment.axis.quantities import StripStresses
-from bimoment.axis.section_loads import case_of
+from bimoment.axis.section_loads import case_of, spread_totals, total_behind
 from bimoment.axis.sections import PieceSections
+from bimoment.axis.supports import SupportRows
 from bimoment.core import rotations
 from bimoment.core.rotations import IDENTITY, times
 from bimoment.core.solution import Solution
@@ -40,6 +41,7 @@ class ShellRecovery:
         stations: Floats,
         discontinuities: Floats,
         kinks: Sequence[Floats],
+        support_rows: SupportRows,
         solution: Solution,
     ) -> None:
         self.surface, self.solution, self._stations, self.discontinuities = (
@@ -48,7 +50,7 @@ class ShellRecovery:
             stations,
             discontinuities,
         )
-        self._kinks = kinks
+        self._kinks, self._support_rows = kinks, support_rows
 
     def motion(self, x: Floats) -> Motion:
         """The best fit of each section."""
@@ -63,7 +65,7 @@ class ShellRecovery:
         return Motion(stencil.value(translation), turned, stencil.value(spin), twist_rate, warping)
 
     def bimoment(self, x: Floats) -> tuple[Floats, Floats]:
-        """B and dB/dx: from the nodal forces, or from the stresses where those would mislead."""
+        """B and the warping torque: from the nodal forces, or from the stresses where those would mislead."""
         B, slope = self._bimoment_of_stresses(x) if self._is_cell_of_triangles else self._bimoment_of_forces(x)
         return B, slope / self.surface.axis.length_per_x(x)
 
@@ -90,26 +92,37 @@ class ShellRecovery:
         return bool(is_closed and surface.mesh.is_triangle[surface.places.wall >= 0].mean() > _MANY_TRIANGLES)
 
     def _bimoment_of_stresses(self, x: Floats) -> tuple[Floats, Floats]:
-        """B = ∫ σ ω dA, and its slope. Along the normal, ω grows by r · tangent."""
+        """B = ∫ σ ω dA, and the warping torque. Along the normal, ω grows by r · tangent."""
         stencil = self._between_stations.stencil(x)
         cuts = Cuts.of(self.surface, self._between_stations.x[stencil.needed])
         resultants = _GAUSS @ cuts.at_ends(self.surface.resultants(self.solution, cuts.cell))
         lever = np.vecdot(_GAUSS @ cuts.arms, cuts.tangent[:, None]) * self.surface.sense(cuts.cell)[:, None]
         density = resultants[..., 0] * cuts.omega(cuts.along @ _GAUSS) + resultants[..., 3] * lever
         sampled = cuts.warps * cuts.total(density.mean(axis=1) * cuts.width)
-        return stencil.value(sampled), stencil.slope(sampled)
+        return stencil.value(sampled), stencil.slope(sampled - total_behind(self._spread_warping(), cuts.x))
 
     def _bimoment_of_forces(self, x: Floats) -> tuple[Floats, Floats]:
-        """B and its slope, from the nodal forces."""
+        """B and the warping torque, from the nodal forces. A spread warping force adds to dB/dx, but is no torque."""
         if not self.surface.axis.sections.any_warps:
             return np.zeros(len(x)), np.zeros(len(x))
-        stencil, sampled = self._sampled_bimoment(x)
+        stencil, sampled, middles = self._sampled_bimoment(x)
+        of_spread: Floats = np.zeros(len(sampled))
+        if len(spread := self._spread_warping()):
+            # The nodal forces of a cell hold half of its loads, wherever it is cut.
+            of_spread = total_behind(spread, self.at_stations.x[stencil.needed])
+            sampled = sampled + of_spread - total_behind(spread, middles)
         if not len(torques := case_of(self.solution).moving_torques):
-            return stencil.value(sampled), stencil.slope(sampled)
+            return stencil.value(sampled), stencil.slope(sampled - of_spread)
         # A cubic would round off the kink under a load that has no ring. So it is taken out, and put back exactly.
         B, slope = self._of_torques(torques, np.append(x, self.at_stations.x[stencil.needed]))
         smooth = sampled - B[len(x) :]
-        return stencil.value(smooth) + B[: len(x)], stencil.slope(smooth) + slope[: len(x)]
+        return stencil.value(smooth) + B[: len(x)], stencil.slope(smooth - of_spread) + slope[: len(x)]
+
+    def _spread_warping(self) -> Floats:
+        """The start, the end and the warping force (m, 3) of the loads and the reactions that are spread along x."""
+        rows = self._support_rows
+        of_supports = spread_totals(rows.extent, -rows.bimoment * self.solution.support_multipliers)
+        return np.vstack([case_of(self.solution).spread_warping, of_supports])
 
     def _of_torques(self, torques: Floats, x: Floats) -> tuple[Floats, Floats]:
         """A bimoment, and its slope, that has the kinks of `torques` (m, 3), by Macaulay's brackets.
@@ -124,10 +137,11 @@ class ShellRecovery:
         passed[x >= sections.length * (1 - SAME_POSITION)] *= start < sections.length * (1 - SAME_POSITION)
         return -(passed * (beyond - passed * length / 2)) @ torque, -passed @ torque
 
-    def _sampled_bimoment(self, x: Floats) -> tuple[Stencil, Floats]:
+    def _sampled_bimoment(self, x: Floats) -> tuple[Stencil, Floats, Floats]:
+        """The stencil for x, and at its sections the bimoment of the nodal forces and `Cuts.middles`."""
         stencil, cuts = self._cuts_at_stations(x)
         forces = np.concatenate(self._forces_in_section_axes(cuts), axis=2)
-        return stencil, cuts.total((forces * bimoment_weights(cuts)).sum(axis=(1, 2)))
+        return stencil, cuts.total((forces * bimoment_weights(cuts)).sum(axis=(1, 2))), cuts.middles()
 
     def _fit(self, x: Floats) -> tuple[Stencil, Fit]:
         stencil, cuts = self._cuts_at_stations(x)

@@ -29,13 +29,12 @@ class SectionOperator:
 
     def __init__(self, recovery: ShellRecovery) -> None:
         self.recovery, samples = recovery, recovery.at_stations
-        self._matrix = sparse.vstack(
-            [
-                _rows(Cuts.of(recovery.surface, samples.x[part], samples.ends_stretch[part]), recovery)
-                for part in chunks(len(samples.x), _SECTIONS_AT_ONCE)
-            ],
-            format="csr",
-        )
+        rows, self.middles = [], np.empty(len(samples.x))
+        for part in chunks(len(samples.x), _SECTIONS_AT_ONCE):
+            cuts = Cuts.of(recovery.surface, samples.x[part], samples.ends_stretch[part])
+            rows.append(_rows(cuts, recovery))
+            self.middles[part] = cuts.middles()
+        self._matrix = sparse.vstack(rows, format="csr")
         self._stencil: dict[bytes, Stencil] = {}
 
     def stored(self, solution: Solution) -> "StoredRecovery":
@@ -69,9 +68,9 @@ class StoredRecovery(ShellRecovery):
             values[:, _WARPING],
         )
 
-    def _sampled_bimoment(self, x: Floats) -> tuple[Stencil, Floats]:
+    def _sampled_bimoment(self, x: Floats) -> tuple[Stencil, Floats, Floats]:
         stencil = self._operator.stencil(x)
-        return stencil, self._values[stencil.needed, _BIMOMENT]
+        return stencil, self._values[stencil.needed, _BIMOMENT], self._operator.middles[stencil.needed]
 
 
 def _rows(cuts: Cuts, recovery: ShellRecovery) -> Sparse:
