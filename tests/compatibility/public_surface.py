@@ -23,19 +23,24 @@ STORED = HERE / "format_1"
 
 # Public by Python's rules, but for the package's own use.
 INTERNAL = {
-    bm.Section: {"shape", "sizes", "constants", "outline", "plating", "point", "strip_index", "thin_wall", "walls"},
-    bm.Member: {"placed"},
+    bm.Section: {
+        *("shape", "sizes", "constants", "outline", "plating", "point", "strip_index", "thin_wall", "walls"),
+        *("face_shear", "is_matched", "is_weld", "joints", "moduli", "parts", "rolled", "solids"),
+    },
+    bm.Member: {"placed", "main_section", "pieces", "varies"},
     bm.Mesh: {"fingerprint"},
     bm.Support: {"has_diaphragm", "stiffness"},
     bm.Load: {"has_diaphragm"},
     bm.CircularOpening: {"outline"},
     bm.RectangularOpening: {"outline"},
+    bm.HexagonalOpening: {"outline"},
 }
 # Of the other classes, users only read the instances.
 MADE_BY_USERS = {
     *("Member", "Material", "Strip", "Mesh", "Support", "Fixed", "Fork", "ForkNodal", "Load", "LineLoad", "Pressure"),
     *("Gravity", "Sway", "Bow", "ModeImperfection", "Stiffener", "CircularOpening", "RectangularOpening"),
     *("ShellModel", "BeamModel", "Analysis", "Output", "Job", "JobResult"),
+    *("HexagonalOpening", "Segment", "Plate", "Cope", "Part", "ResidualStresses", "Report", "Matrices"),
 }
 CONTAINER_METHODS = ("__getitem__", "__iter__", "__len__")
 # The keys of these tables are data.
@@ -64,7 +69,7 @@ def attributes(kind):
 
 
 def arguments_of(function):
-    return [one for one in inspect.signature(function).parameters.values() if one.name != "self"]
+    return [one for name, one in inspect.signature(function).parameters.items() if name != "self" and name[0] != "_"]
 
 
 def python_facts():

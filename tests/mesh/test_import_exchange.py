@@ -35,6 +35,13 @@ def test_to_meshio_and_back():
     assert_is_mixed(load_mesh(bm.Mesh.from_meshio(converted)))
 
 
+def test_a_converted_mesh_takes_the_keys_of_a_file_for_its_member():
+    mesh = bm.Mesh.from_meshio(MIXED.to_meshio(), axis=[[0, 0, 0], [4, 0, 0]], up=[0, 1, 0], groups=["top-flange"])
+    assert (mesh.up, mesh.member_groups) == ((0, 1, 0), ("top-flange",))
+    with pytest.raises(bm.InputError, match=r"^groups: .*Give axis"):
+        bm.Mesh.from_meshio(MIXED.to_meshio(), groups=["top-flange"])
+
+
 @pytest.mark.parametrize("suffix", ["vtu", "vtk", "xdmf", "med", "obj", "ply", "mesh", "bdf"])
 def test_written_files_are_read_again(tmp_path, suffix, capfd):
     write_mesh(load_mesh(MIXED), tmp_path / f"plate.{suffix}")

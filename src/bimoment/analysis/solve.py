@@ -41,7 +41,6 @@ _KINDS = {"shell": ShellModel, "beam": BeamModel}
 class JobEnvelope:
     """One envelope of a job, for each model. A model that was not solved has None."""
 
-    name: str
     shell: Envelope | None = None
     beam: Envelope | None = None
 
@@ -164,7 +163,7 @@ def _gathered(job: Job, solved: Mapping[str, ModelCases]) -> JobResult:
         results,
         cases=FrozenMapping({name: one for name, one in named.items() if name in found.cases}),
         combinations=FrozenMapping({name: one for name, one in named.items() if name not in found.cases}),
-        envelopes=FrozenMapping({name: JobEnvelope(name=name, **own) for name, own in envelopes.items()}),
+        envelopes=FrozenMapping({name: JobEnvelope(**own) for name, own in envelopes.items()}),
         failures=FrozenMapping(failures),
     )
     return results

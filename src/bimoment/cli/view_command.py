@@ -125,10 +125,10 @@ def _solved(file: Path, job: "Job") -> tuple["JobResult", str]:
     try:
         with errors_placed_in(file), shown as progress:
             results = solve_job(job, progress=progress)
-            for pair in results.envelopes.values():  # it moves, and no offset is given
+            for name, pair in results.envelopes.items():  # it moves, and no offset is given
                 offset = getattr(pair, job.models[0]).offset
-                tell(f"{pair.name} is shown at the offset {offset or 0:g}, which governs. --offset picks another.")
-                results = solve_job(with_case(job, pair.name, offset or 0.0), progress=progress)
+                tell(f"{name} is shown at the offset {offset or 0:g}, which governs. --offset picks another.")
+                results = solve_job(with_case(job, name, offset or 0.0), progress=progress)
             return results, ""
     except ConvergenceError as failure:
         return failure.result, str(failure)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bimoment.analysis.envelope import Envelope, utilisation_of
+from bimoment.analysis.envelope import Envelope
 from bimoment.analysis.extremes import FORCES, QUANTITIES, REACTIONS, Extreme
 from bimoment.analysis.sources import ROOTS
 from bimoment.arrays import Floats
@@ -16,7 +16,7 @@ SIDES = ("max", "min")
 
 def envelope_entry(envelope: Envelope, x: Floats) -> dict[str, Any]:
     """With stations at x (n,). An envelope of factors or frequencies has none."""
-    is_static, utilisation = envelope.analysis not in ROOTS, utilisation_of(envelope)
+    is_static = envelope.analysis not in ROOTS
     return {
         "sources": list(envelope.sources),
         "notes": list(envelope.notes),
@@ -28,7 +28,6 @@ def envelope_entry(envelope: Envelope, x: Floats) -> dict[str, Any]:
         "reactions": _reactions(envelope) if is_static else [],
         "peaks": {name: _peak(peak) for name, peak in envelope.peaks.items()},
         "utilisation": envelope.utilisation,
-        "utilisation_peak": utilisation and _peak(utilisation),
         "singular_peaks": [{"name": one.name, **_peak(one)} for one in envelope.singular_peaks],
     }
 

@@ -85,12 +85,11 @@ def _envelope_rows(entry: dict[str, Any]) -> Iterator[tuple[str, Row]]:
                 for name, value in place[side].items():
                     row = {"x": place["x"], "name": name, "extreme": side, "value": value}
                     yield table, _flat_forces(row | place[f"at_{side}"][name])
-    for name in ("factor", "frequency"):
-        if name in entry:
-            yield "envelope_peaks", {"name": name, "value": entry[name]} | {k: entry[k] for k in ("source", "offset")}
-    utilisation = {"utilisation": entry["utilisation_peak"]} if entry["utilisation_peak"] else {}
-    for peak in _peak_rows(entry | {"peaks": entry["peaks"] | utilisation}):
+    for peak in _peak_rows(entry):
         yield "envelope_peaks", _flat_forces(peak)
+    for name in ("factor", "frequency", "utilisation"):
+        if entry.get(name) is not None:
+            yield "envelope_peaks", {"name": name, "value": entry[name]} | {k: entry[k] for k in ("source", "offset")}
 
 
 def _peak_rows(entry: dict[str, Any]) -> Iterator[Row]:

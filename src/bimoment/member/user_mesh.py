@@ -55,28 +55,33 @@ class Mesh:
         self._check_axis()
 
     @classmethod
-    def from_pyvista(cls, grid: Any, *, thickness: Any = None, **member: Any) -> "Mesh":
+    def from_pyvista(
+        cls, grid: Any, *, thickness: Any = None, axis: Any = None, up: Any = None, groups: Any = None
+    ) -> "Mesh":
         """The surface cells of a PyVista mesh. Its data give groups and the thickness, as in a `.vtu` file.
 
-        Here and in `from_meshio` and `from_gmsh`, the other keywords are `axis`, `up` and `member_groups`.
+        Here and in `from_meshio` and `from_gmsh`, `axis`, `up` and `groups` mean what they do with a file.
         """
         from bimoment.mesh.formats.vtk_grid import grid_of_pyvista
 
-        return cls._from_grid("grid", grid_of_pyvista(grid), thickness, member)
+        return cls._from_grid("grid", grid_of_pyvista(grid), thickness, dict(axis=axis, up=up, member_groups=groups))
 
     @classmethod
-    def from_meshio(cls, mesh: Any, *, thickness: Any = None, **member: Any) -> "Mesh":
+    def from_meshio(
+        cls, mesh: Any, *, thickness: Any = None, axis: Any = None, up: Any = None, groups: Any = None
+    ) -> "Mesh":
         """The surface cells of a meshio mesh. Its sets are groups, and its data are read as those of a `.vtu` file."""
         from bimoment.mesh.formats.meshio_arrays import grid_of_meshio
 
-        return cls._from_grid("mesh", grid_of_meshio("mesh", mesh), thickness, member)
+        grid = grid_of_meshio("mesh", mesh)
+        return cls._from_grid("mesh", grid, thickness, dict(axis=axis, up=up, member_groups=groups))
 
     @classmethod
-    def from_gmsh(cls, *, thickness: Any, **member: Any) -> "Mesh":
+    def from_gmsh(cls, *, thickness: Any, axis: Any = None, up: Any = None, groups: Any = None) -> "Mesh":
         """A copy of the meshed surfaces and the physical groups of the gmsh model that your script has open."""
         from bimoment.mesh.formats.gmsh_model import read_gmsh_model
 
-        return cls._from_raw(read_gmsh_model(), thickness, member)
+        return cls._from_raw(read_gmsh_model(), thickness, dict(axis=axis, up=up, member_groups=groups))
 
     def to_meshio(self) -> Any:
         """The cleaned and validated mesh as a `meshio.Mesh`, with its groups as sets and the cell data "thickness"."""
@@ -108,7 +113,11 @@ class Mesh:
     def _from_raw(cls, raw: "RawMesh", thickness: Any, member: dict[str, Any]) -> "Mesh":
         groups = {name: {GROUP_KINDS[group.dimension]: group.members} for name, group in raw.groups.items()}
         thickness = raw.thickness if thickness is None else thickness
-        return cls(points=raw.points, cells=raw.cells, groups=groups, thickness=thickness, _notes=raw.notes, **member)
+        arrays = dict(points=raw.points, cells=raw.cells, groups=groups, thickness=thickness)
+        try:
+            return cls(**arrays, _notes=raw.notes, **member)
+        except InputError as error:  # the caller gave that list as `groups`
+            raise InputError(error.key.replace("member_groups", "groups"), error.reason) from None
 
     def _raw(self) -> "RawMesh":
         """The file as it is read, or the arrays in that form."""
