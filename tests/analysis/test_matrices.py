@@ -1,5 +1,7 @@
 """The public matrices, solved with SciPy alone, give what theory does."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -33,3 +35,14 @@ def test_the_shells_nodes_are_those_of_its_mesh_and_mass_needs_a_density():
     assert np.array_equal(matrices.points[: len(mesh.points)], mesh.points) and "top" in mesh.groups
     with pytest.raises(bm.InputError, match=r"^material\.rho"):
         _ = matrices.mass
+
+
+def test_the_load_is_that_of_the_chosen_combination_at_its_offset():
+    loads = [bm.Load(case="hoist", x=0, Fz=-500), bm.LineLoad(case="wind", qy=1)]
+    move = {"hoist": {"move": {"span": [0, 3000], "step": 1000}}}
+    arm = replace(COLUMN, loads=loads, cases=move, combinations={"lift": {"hoist": 1.5}, "storm": {"wind": 1.5}})
+    matrices = bm.Matrices(bm.BeamModel(replace(arm, case="lift", offset=2000)))
+    Fy, Fz = matrices.load[matrices.numbering[:, 1:3]].T
+    assert (Fy.sum(), Fz.sum(), Fz @ matrices.points[:, 0]) == approx((0, -750, -750 * 2000))
+    with pytest.raises(bm.InputError, match=r"^case: it is missing"):
+        bm.Matrices(bm.BeamModel(arm))

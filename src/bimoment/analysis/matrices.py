@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from bimoment.analysis.chosen_case import acting_model
 from bimoment.analysis.shared_steps import Stopwatch, checked_model, discretised, first_order
 from bimoment.arrays import Floats, Ints, read_only
 from bimoment.beam.model import BeamModel
@@ -19,11 +20,12 @@ class Matrices:
     Rigid supports and couplings are not in them. With the `transform` T, the linear problem is Tᵀ K T q = Tᵀ f and
     u = T q; buckling is Tᵀ (K + λ Kg) T q = 0; and vibration is Tᵀ (K - ω² M) T q = 0.
     For a mesh with an `axis`, the points and the degrees of freedom are in the member's axes.
+    Where the loads have cases, they are those of the member's `case`, at its `offset`.
     """
 
     def __init__(self, model: ShellModel | BeamModel) -> None:
-        self._model = checked_model(model)
-        self._discretisation = discretised(model, Stopwatch())
+        self._model = acting_model(checked_model(model))
+        self._discretisation = discretised(self._model, Stopwatch())
         self._structure = self._discretisation.structure
 
     @cached_property
