@@ -1,5 +1,7 @@
 """A later release may add names, arguments, flags and keys, but never remove or change one."""
 
+from dataclasses import replace
+
 import pytest
 from compatibility import public_surface as surface
 
@@ -27,6 +29,12 @@ def test_an_old_command_requires_no_new_argument():
     for name, command in surface.commands().items():
         required = {f"{name} takes {flag} with a value" for flag, one in surface.spellings(command) if one.required}
         assert f"{name} exists" not in promises or required <= promises
+
+
+def test_a_job_result_can_still_be_copied_with_a_change():
+    results = bm.solve(surface.STORED / "swept.toml")
+    beam_alone = replace(results, shell=None)
+    assert beam_alone.shell is None and beam_alone.beam is results.beam
 
 
 def test_the_snapshot_notices_a_change_but_not_an_addition_or_an_annotation(monkeypatch):

@@ -1,7 +1,7 @@
 """Run a job: one analysis, on the shell, the beam or both."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -58,10 +58,10 @@ class JobResult:
     job: Job
     shell: AnyResult | None
     beam: AnyResult | None
-    cases: Mapping[str, "JobResult"]
-    combinations: Mapping[str, "JobResult"]
-    envelopes: Mapping[str, JobEnvelope]
-    failures: Mapping[str, str]
+    cases: Mapping[str, "JobResult"] = field(init=False)
+    combinations: Mapping[str, "JobResult"] = field(init=False)
+    envelopes: Mapping[str, JobEnvelope] = field(init=False)
+    failures: Mapping[str, str] = field(init=False)
 
     def __init__(
         self, *, job: Job | None = None, shell: AnyResult | None = None, beam: AnyResult | None = None
