@@ -81,7 +81,7 @@ def single_job(job: Job) -> Job:
     """The job, for the one state that it picks or has. One that leaves a choice is refused."""
     if not cases_of(job.member).cases or ignores_loads(job):
         return job
-    acting_job(job)
+    acting_job(job)  # it refuses a missing case or offset
     return with_case(job, chosen_name(job.member))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from bimoment import checks
 from bimoment.analysis.extremes import FORCES, MOTIONS, QUANTITIES, REACTIONS, Extreme, Extremes
 from bimoment.analysis.frozen_mapping import FrozenMapping
+from bimoment.analysis.moving_loads import Moving
 from bimoment.analysis.results import StaticResult, positions_on, shaped_like
-from bimoment.analysis.sources import ROOTS, Source, Summary, standing_stations, summary_over
+from bimoment.analysis.sources import ROOTS, SolvedAtEachOffset, Standing, Summary, standing_stations, summary_over
 from bimoment.arrays import Floats, read_only
 from bimoment.axis.quantities import Reaction, SectionForces
 from bimoment.beam.model import BeamModel
@@ -20,6 +21,9 @@ from bimoment.errors import InputError
 from bimoment.member.cases import known_name
 from bimoment.member.member import cases_of
 from bimoment.shell.model import ShellModel
+
+Source = Standing | SolvedAtEachOffset | Moving
+OneSource = TypeVar("OneSource", bound=Source)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -97,12 +101,12 @@ class Envelope:
     @property
     def source(self) -> str | None:
         """What gives the lowest factor or frequency; or else the utilisation, or the peak von Mises stress."""
-        return self._governing and self._governing.source
+        return governing.source if (governing := self._summary.governing) else None
 
     @property
     def offset(self) -> float | None:
         """The offset of the moving loads of that `source`."""
-        return self._governing and self._governing.offset
+        return governing.offset if (governing := self._summary.governing) else None
 
     def max(self, name: str, x: ArrayLike) -> Extreme:
         """The greatest value of a displacement or a section force at x, with its sign."""
@@ -126,7 +130,7 @@ class Envelope:
         column, at = _column(name, QUANTITIES), positions_on(self._state, x)
         if at.ndim:
             raise InputError("x", "an influence line is that of one section. Give one position.")
-        moving = [one for one in self._sources if one.name in moves]
+        moving = [one for one in self._sources if not isinstance(one, Standing)]
         if not moving or (source is not None and source not in moves):
             raise InputError("source", f"nothing moves in {source or self.name!r}. Give one of its cases a move.")
         offsets, values = self._source(source, moving).influence(float(at))
@@ -137,22 +141,18 @@ class Envelope:
         if source is None and offset is None and self.source is not None:
             source, offset = self.source, self.offset
         chosen = self._source(source, self._sources)
-        if chosen.name not in cases_of(self.model.member).moves:
+        if isinstance(chosen, Standing):
             if offset is not None:
                 raise InputError("offset", f"nothing moves in {chosen.name!r}. Remove it.")
-            return chosen.at(None)
+            return chosen.example
         if offset is None:
-            own = _governing(chosen.summary)
+            own = chosen.summary.governing
             offset = own.offset if own else cases_of(self.model.member).moves[chosen.name].start
         return chosen.at(checks.number("offset", offset))
 
     @cached_property
     def _summary(self) -> Summary:
         return summary_over([source.summary for source in self._sources])
-
-    @property
-    def _governing(self) -> Any:
-        return _governing(self._summary)
 
     @property
     def _state(self) -> StaticResult:
@@ -163,7 +163,7 @@ class Envelope:
         assert isinstance(state, StaticResult)
         return state
 
-    def _source(self, name: str | None, among: Sequence[Source]) -> Source:
+    def _source(self, name: str | None, among: Sequence[OneSource]) -> OneSource:
         named = {source.name: source for source in among}
         if name is None and len(named) > 1:
             raise InputError("source", f"it is missing. {checks.suggestion('', named)}")
@@ -172,7 +172,7 @@ class Envelope:
     def _extreme(self, side: int, name: str, x: ArrayLike) -> Extreme:
         column, positions = _column(name, QUANTITIES), positions_on(self._state, x)
         if (found := self._last.get(positions.tobytes())) is None:
-            found = _over([source.along(positions.ravel()) for source in self._sources])
+            found = Extremes.over(source.along(positions.ravel()) for source in self._sources)
             self._last.clear()
             self._last[positions.tobytes()] = found
         place = side, slice(None), column
@@ -186,7 +186,7 @@ class Envelope:
 
     @cached_property
     def _reactions(self) -> Extremes:
-        return _over([source.reactions() for source in self._sources])
+        return Extremes.over(source.reactions() for source in self._sources)
 
     def _of_reactions(self, side: int, name: str) -> tuple[Extreme, ...]:
         column, places = _column(name, REACTIONS), [reaction.x for reaction in self._state.reactions]
@@ -212,14 +212,6 @@ def utilisation_of(envelope: Envelope) -> Extreme | None:
 def example_of(envelope: Envelope) -> Any:
     """One result of the envelope that is solved already, for its section, its solver and its supports."""
     return envelope._sources[0].example
-
-
-def _governing(summary: Summary) -> Extreme | None:
-    return summary.root or summary.peaks.get("utilisation") or summary.peaks.get("von_mises")
-
-
-def _over(parts: list[Extremes]) -> Extremes:
-    return Extremes.over(part._replace(source=part.source + number) for number, part in enumerate(parts))
 
 
 def _column(name: str, names: Sequence[str]) -> int:

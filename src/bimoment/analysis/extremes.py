@@ -41,7 +41,7 @@ class Extremes(NamedTuple):
     """The greatest [0] and the least [1] of q quantities at n places.
 
     rows (2, n, q, q): all the quantities, in the state in which each is extreme.
-    offset (2, n, q): of the moving loads in that state, or NaN.  source (2, n, q): a number for its load case.
+    offset (2, n, q): of the moving loads in that state, or NaN.  source (2, n, q): the index of its source.
     """
 
     rows: Floats
@@ -50,7 +50,7 @@ class Extremes(NamedTuple):
 
     @classmethod
     def of(cls, values: Floats, offsets: Floats | float = np.nan) -> "Extremes":
-        """Over k states with the `values` (k, n, q), and the `offsets` (k,) or (k, n)."""
+        """The extremes over k states with the `values` (k, n, q), and the `offsets` (k,) or (k, n)."""
         signed = np.array([values, -values])
         top = signed.max(axis=1, keepdims=True)
         state = np.argmax(signed >= top - EQUAL * np.abs(top), axis=1)
@@ -60,15 +60,16 @@ class Extremes(NamedTuple):
 
     @classmethod
     def over(cls, parts: Iterable["Extremes"]) -> "Extremes":
-        """Over several sets of states, at the same places."""
-        return reduce(cls._or_beyond, parts)
+        """The extremes over those of several sources, at the same places."""
+        numbered = (part._replace(source=part.source + number) for number, part in enumerate(parts))
+        return reduce(cls._merged, numbered)
 
     @property
     def values(self) -> Floats:
         """The extremes themselves (2, n, q)."""
         return np.einsum("snqq->snq", self.rows)
 
-    def _or_beyond(self, other: "Extremes") -> "Extremes":
+    def _merged(self, other: "Extremes") -> "Extremes":
         is_beyond = (other.values - self.values) * np.array([1, -1])[:, None, None] > EQUAL * np.abs(self.values)
         return Extremes(
             np.where(is_beyond[..., None], other.rows, self.rows),

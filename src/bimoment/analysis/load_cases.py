@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from bimoment.analysis.chosen_case import checked_constant
-from bimoment.analysis.envelope import Envelope
+from bimoment.analysis.envelope import Envelope, Source
 from bimoment.analysis.job import Job
 from bimoment.analysis.moving_loads import moving_sources
 from bimoment.analysis.results import Result
 from bimoment.analysis.run import analysis, each_note_once, logged
 from bimoment.analysis.shared_steps import Model
-from bimoment.analysis.sources import SolvedAtEachOffset, Source, Standing, diagram_stations, standing_stations
+from bimoment.analysis.sources import SolvedAtEachOffset, Standing, diagram_stations, standing_stations
 from bimoment.analysis.superposition import Superposition
 from bimoment.arrays import Floats
 from bimoment.errors import ConvergenceError, InputError, LimitError, MechanismError
@@ -30,7 +30,8 @@ from bimoment.member.places import resolve_positions
 class ModelCases:
     """What is solved so far of one model. It outlives an interruption.
 
-    results: of what stands, by name. One that failed may have its converged part.  failures: each one's error.
+    results: by name, of each case or combination that does not move. One that failed may have its converged part.
+    sources: those that are solved, for the envelopes.  failures: the error of each that is not.
     """
 
     results: dict[str, Any] = field(default_factory=dict)
@@ -38,10 +39,10 @@ class ModelCases:
     failures: dict[str, Exception] = field(default_factory=dict)
 
     def envelopes(self, model: Model) -> dict[str, Envelope]:
-        """That of everything that moves, and then those that the member lists, as far as any source is solved."""
+        """The envelope of everything that moves, and then those that the member lists, if any source is solved."""
         member = model.member
         listed: dict[str, Sequence[str]] = {name: (name,) for name in cases_of(member).moves}
-        listed |= listed_envelopes(member)
+        listed |= _listed_envelopes(member)
         return {
             name: Envelope(
                 name=name, model=model, _sources=sources, _failed=[one for one in names if one not in self.sources]
@@ -51,19 +52,19 @@ class ModelCases:
         }
 
 
-def listed_envelopes(member: Member) -> list[tuple[str, Sequence[str]]]:
+def _listed_envelopes(member: Member) -> list[tuple[str, Sequence[str]]]:
     """The member's envelopes, unless it picks one case."""
     return [] if member.case else list((member.envelopes or {}).items())
 
 
-def names_to_solve(job: Job) -> list[str]:
+def _names_to_solve(job: Job) -> list[str]:
     """A linear analysis solves everything. The others solve the combinations, and what an envelope lists."""
     member, found = job.member, cases_of(job.member)
     if member.case:
         return [member.case]
     if job.analysis.type == "linear":
         return list(found.factors)
-    wanted = {*(found.combinations or found.cases), *(one for _, names in listed_envelopes(member) for one in names)}
+    wanted = {*(found.combinations or found.cases), *(one for _, names in _listed_envelopes(member) for one in names)}
     return [name for name in found.factors if name in wanted]
 
 
@@ -72,7 +73,7 @@ def solve_cases(
     model: Model, job: Job, analyse: Callable[[Model], Any], solved: ModelCases, progress: Callable[[str, float], None]
 ) -> None:
     """Fill `solved` with the job's cases on one of its models. `analyse` solves a model that picks one of them."""
-    member, found, names = model.member, cases_of(model.member), names_to_solve(job)
+    member, found, names = model.member, cases_of(model.member), _names_to_solve(job)
     checked_constant(job.analysis.constant or (), found.cases)
     with each_note_once():
         notes = tuple(dict.fromkeys(_notes(found, names)))
@@ -81,7 +82,7 @@ def solve_cases(
             superposed = Superposition(model, names, notes)
             solved.results |= {name: superposed.result(name) for name in names if name not in found.moves}
             solved.sources |= {name: Standing(name, result) for name, result in solved.results.items()}
-            solved.sources |= moving_sources(superposed, names, _asked_for(job, superposed), progress)
+            solved.sources |= moving_sources(superposed, names, _output_stations(job, superposed), progress)
             return
         logged(*notes)
         for name in names:
@@ -89,7 +90,7 @@ def solve_cases(
             with _failure_kept(solved, name):
                 if name in found.moves:
                     offsets, key = found.moves[name].offsets, found.key(name)
-                    stations = partial(_stations, job)
+                    stations = partial(_stations_to_keep, job)
                     solved.sources[name] = SolvedAtEachOffset(
                         name, key, whole, offsets, stations, partial(progress, name)
                     )
@@ -121,7 +122,7 @@ def _solved_whole(
     return replace(result, notes=(*notes, *result.notes))
 
 
-def _asked_for(job: Job, superposed: Superposition) -> Floats:
+def _output_stations(job: Job, superposed: Superposition) -> Floats:
     """The stations of the job's output."""
     member = superposed.discretisation.member
     if job.output.x is None or member is None:
@@ -129,7 +130,8 @@ def _asked_for(job: Job, superposed: Superposition) -> Floats:
     return np.array(resolve_positions("output.x", job.output.x, member.length or 0.0))
 
 
-def _stations(job: Job, result: Result) -> Floats:
+def _stations_to_keep(job: Job, result: Result) -> Floats:
+    """Every x that the document, the tables and the diagrams will ask an envelope for."""
     assert result.length is not None
     given = resolve_positions("output.x", job.output.x, result.length)
     return np.concatenate([given, standing_stations(result), diagram_stations(result)])

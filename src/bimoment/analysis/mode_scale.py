@@ -20,16 +20,17 @@ def unit_mode(model: Discretisation, vector: Floats) -> Response:
 
     Of equal peaks, the highest counts, then the one furthest along y, then the first along x.
     """
-    points, translation = wall_translations(_as_response(model, vector))
+    points, translation = wall_translations(displaced(model, vector))
     size = np.linalg.norm(translation, axis=1)
     peaks = np.flatnonzero(size >= (1 - _EQUAL_PEAKS) * size.max())
     x, y, z = np.round(points[peaks] / (_EQUAL_PEAKS * model.structure.scale)).T
     peak = translation[peaks[np.lexsort((x, -y, -z))[0]]]
     component = peak[np.argmax(np.abs(peak) >= (1 - _EQUAL_PEAKS) * np.abs(peak).max())]
-    return _as_response(model, vector * np.sign(component) / size.max())
+    return displaced(model, vector * np.sign(component) / size.max())
 
 
-def _as_response(model: Discretisation, vector: Floats) -> Response:
+def displaced(model: Discretisation, vector: Floats) -> Response:
+    """The model with a displacement (size,), and with no loads and no reactions."""
     structure = model.structure
     return Response(model, Solution.unloaded(structure, State(structure.numbering, vector)))
 

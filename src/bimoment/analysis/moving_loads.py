@@ -9,6 +9,7 @@ estimated on the way, and their true peaks are then read in the few states that 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,24 +25,19 @@ from bimoment.analysis.extremes import (
     largest_of,
 )
 from bimoment.analysis.peaks import Peaks
-from bimoment.analysis.positions import Block, Positions
 from bimoment.analysis.results import StaticResult
 from bimoment.analysis.run import logged, notes_unlogged
-from bimoment.analysis.sources import SEARCHES, WORTH_A_SEARCH, Source, Summary, stations_between
-from bimoment.analysis.stress_screens import BeamScreen, Points, Screen, ShellScreen, sizes_of
-from bimoment.analysis.superposition import Superposition
+from bimoment.analysis.sources import SEARCHES, WORTH_A_SEARCH, Summary, singular_extremes
+from bimoment.analysis.stress_estimates import Estimator, Points, estimator_of, stress_magnitudes
+from bimoment.analysis.superposition import Block, MovingCases, Superposition
 from bimoment.arrays import Floats
 from bimoment.axis.peaks import SAMPLED, on_jump
 from bimoment.axis.response import Response
 from bimoment.axis.sampling import JUST_BEFORE
-from bimoment.core.solution import Solution
-from bimoment.core.state import State
 from bimoment.core.threads import serial_blas
 from bimoment.member.cases import Move
 from bimoment.member.discontinuities import discontinuities, longest_span, positions_of, standing_loads
-from bimoment.member.member import under
-from bimoment.shell.discretisation import ShellDiscretisation
-from bimoment.shell.member.surface import MemberSurface
+from bimoment.member.member import Member, under
 
 # Offsets, and samples along x, in the longest span. A half sine wave then peaks within 0.05% of a sample.
 _IN_A_SPAN = 48
@@ -53,13 +49,16 @@ _MOST_ADDED = 2000
 _MAY_GOVERN, _MAY_GOVERN_AT_DETAILS = 0.9, 0.7
 # A quantity below this fraction of the others of its kind is rounding error.
 _NEGLIGIBLE = 1e-5
+# A peak that may be higher by this fraction between two offsets gets a note.
 _NOTABLE = 0.01
 _STATIONS_AT_ONCE = 128
+# The places of a point load at a jump, in steps of `JUST_BEFORE`. On a station, it counts as before the cut.
+_ON_AND_AFTER, _ON_AND_BESIDE = (0, 2), (-2, 0, 2)
 
 
 def moving_sources(
     superposed: Superposition, names: Sequence[str], stations: Floats, progress: Callable[[str, float], None]
-) -> dict[str, Source]:
+) -> dict[str, "Moving"]:
     """Each of the named cases and combinations that moves. They will be read at the `stations`."""
     moves = {name: move for name, move in superposed.cases.moves.items() if name in names}
     passages = {
@@ -69,40 +68,46 @@ def moving_sources(
     return {name: Moving(name, passages[move], stations) for name, move in moves.items()}
 
 
-class _Record:
-    """What is known so far of one case or combination.
+class _RunningPeaks:
+    """The peaks of one case or combination, over the offsets that are sampled so far.
 
-    sizes: by offset, the largest magnitude of each of the `QUANTITIES`, and the estimate of each of `SAMPLED`.
-    peaks (q, 2 + q): for each quantity, the offset and the x of its peak, and all the quantities there.
-    stresses (3, 5, regions): the highest estimate of each stress in each region, with its offset and its x.
+    offset, x (q,): where each of the `QUANTITIES` peaks.  rows (q, q): all the quantities there.
+    stress (5, regions): the highest estimate of each of `SAMPLED` in each region, at `stress_offset` and `stress_x`.
     """
 
     def __init__(self, regions: int) -> None:
-        self.sizes: dict[float, Floats] = {}
-        self.peaks = np.zeros((len(QUANTITIES), 2 + len(QUANTITIES)))
-        self.stresses = np.full((3, len(SAMPLED), regions), -1.0)
+        self.offset, self.x = np.zeros((2, len(QUANTITIES)))
+        self.rows = np.zeros((len(QUANTITIES), len(QUANTITIES)))
+        self.stress, self.stress_offset, self.stress_x = np.full((3, len(SAMPLED), regions), -1.0)
+        # By offset, the largest magnitude along the member of each quantity and each stress.
+        self._sizes: dict[float, Floats] = {}
 
     def add(self, offsets: Floats, x: Floats, quantities: Floats, points: Points, estimates: Floats) -> None:
         """Take in the quantities (k, n, q) at x (n,), and the `estimates` (5, k, p) at the points, of k offsets."""
         sizes = np.abs(quantities).reshape(-1, len(QUANTITIES))
         state, place = np.divmod(np.argmax(sizes >= (1 - EQUAL) * sizes.max(axis=0), axis=0), len(x))
-        is_higher = (sizes.max(axis=0) > (1 + EQUAL) * np.abs(self.peaks[:, 2:].diagonal())) | (not self.sizes)
-        self.peaks[is_higher] = np.column_stack([offsets[state], x[place], quantities[state, place]])[is_higher]
+        higher = (sizes.max(axis=0) > (1 + EQUAL) * np.abs(self.rows.diagonal())) | (not self._sizes)
+        state, place = state[higher], place[higher]
+        self.offset[higher], self.x[higher], self.rows[higher] = offsets[state], x[place], quantities[state, place]
 
         highest, ends = np.maximum.reduceat(estimates, points.regions, axis=2), [*points.regions[1:], len(points.x)]
         # Single precision tells symmetric states apart by its rounding error.
-        for stress, region in np.argwhere(highest.max(axis=1) > (1 + 1e-4) * self.stresses[0]):
+        for stress, region in np.argwhere(highest.max(axis=1) > (1 + 1e-4) * self.stress):
             best, own = highest[stress, :, region].argmax(), slice(points.regions[region], ends[region])
-            at = points.x[own][estimates[stress, best, own].argmax()]
-            self.stresses[:, stress, region] = highest[stress, best, region], offsets[best], at
+            self.stress[stress, region] = highest[stress, best, region]
+            self.stress_offset[stress, region] = offsets[best]
+            self.stress_x[stress, region] = points.x[own][estimates[stress, best, own].argmax()]
         regular = highest[..., ~points.is_singular | points.is_singular.all()].max(axis=2).T
-        self.sizes |= zip(offsets.tolist(), np.hstack([np.abs(quantities).max(axis=1), regular]), strict=True)
+        self._sizes |= zip(offsets.tolist(), np.hstack([np.abs(quantities).max(axis=1), regular]), strict=True)
 
-    def gaps(self, levers: Floats) -> tuple[Floats, Floats]:
-        """For each quantity and stress that counts: by what fraction its peak may lie higher, and at which offset."""
-        offsets = np.sort(list(self.sizes))
-        sizes = np.array([self.sizes[offset] for offset in offsets.tolist()])
-        kinds = np.split(sizes.max(axis=0) * levers, [len(MOTIONS), len(QUANTITIES)])
+    def excess(self, scales: Floats) -> tuple[Floats, Floats]:
+        """By what fraction each peak may be higher between two offsets, and the middle of those two.
+
+        It leaves out what is negligible in its kind, once the `scales` have made them comparable.
+        """
+        offsets = np.sort(list(self._sizes))
+        sizes = np.array([self._sizes[offset] for offset in offsets.tolist()])
+        kinds = np.split(sizes.max(axis=0) * scales, [len(MOTIONS), len(QUANTITIES)])
         sizes = sizes[:, np.concatenate([kind > _NEGLIGIBLE * kind.max() for kind in kinds])]
         if len(offsets) < 2:
             return np.empty(0), np.empty(0)
@@ -111,7 +116,10 @@ class _Record:
 
 
 class Passage:
-    """One `move`, for all the cases and combinations, by their `names`, that make it."""
+    """The passage of the loads along one `move`, for all the cases and combinations, by their `names`, that make it.
+
+    offsets: those that the search has solved.  summaries: the peaks of each name.  example: one whole result.
+    """
 
     def __init__(
         self, superposed: Superposition, move: Move, names: Sequence[str], progress: Callable[[str, float], None]
@@ -121,7 +129,7 @@ class Passage:
             name: {case: factor for case, factor in superposed.cases.factors[name].items() if factor} for name in names
         }
         self._cases = list({case: None for factors in self.factors.values() for case in factors})
-        self._positions = Positions(superposed, [case for case in self._cases if case in superposed.cases.moves])
+        self._moving = MovingCases(superposed, [case for case in self._cases if case in superposed.cases.moves])
         model = superposed.discretisation
         assert model.member is not None and model.axis is not None
         self._member, self._diameter = replace(model.member, loads=standing_loads(model.member)), model.structure.scale
@@ -129,36 +137,38 @@ class Passage:
         self._notes: dict[str, tuple[str, ...]] = {}
         self._last: dict[bytes, dict[str, Extremes]] = {}
 
-        grid = stations_between(self._member, min(_IN_A_SPAN * self._length / self._span, _MOST_SAMPLES))
-        screen = _screen(superposed, grid)
-        self._records = {name: _Record(len(screen.points(grid).regions)) for name in names}
-        anchors = np.unique([0, self._length, *positions_of(self._member, self._member.supports)])
-        self._onto_supports = self._onto(anchors, (-2, 0, 2))
+        self._grid = _even_stations(self._member, min(_IN_A_SPAN * self._length / self._span, _MOST_SAMPLES))
+        standing = under(superposed.model.member, dict.fromkeys(superposed.standing, 1.0))
+        estimator = estimator_of(model, standing, self._grid)
+        self._peaks = {name: _RunningPeaks(len(estimator.points(self._grid).regions)) for name in names}
+        supports = np.unique([0, self._length, *positions_of(self._member, self._member.supports)])
+        self._onto_supports = self._offsets_onto(supports, _ON_AND_BESIDE)
         offsets = np.union1d(self._steps(), self._onto_supports if _is_affordable(self._onto_supports) else [])
         self.offsets = np.empty(0)
         for _ in range(1 + SEARCHES):
             offsets = np.setdiff1d(offsets[~np.isnan(offsets)], self.offsets)
-            for block in self._positions.blocks(offsets):
+            for block in self._moving.blocks(offsets):
                 progress(names[0], len(self.offsets) / (len(self.offsets) + np.sum(offsets >= block.offsets[0])))
-                self._survey(block, grid, screen)
+                self._sample(block, estimator)
                 self.offsets = np.union1d(self.offsets, block.offsets)
-            gaps = [record.gaps(self._levers) for record in self._records.values()]
-            offsets = np.concatenate([middles[excess > WORTH_A_SEARCH] for excess, middles in gaps])
-        self.summaries = self._summaries(screen.points(grid))
+            bounds = [peaks.excess(self._scales) for peaks in self._peaks.values()]
+            offsets = np.concatenate([middles[excess > WORTH_A_SEARCH] for excess, middles in bounds])
+        stresses = self._true_stresses(estimator.points(self._grid))
+        self.summaries = {name: self._summary(name, stresses[name]) for name in names}
 
     def notes(self, name: str, stations: Floats) -> tuple[str, ...]:
-        """Those of its most stressed state, and a bound on what the search has left between two offsets."""
-        excess = self._records[name].gaps(self._levers)[0].max(initial=0.0)
+        """The notes of a name's most stressed state, and a bound on what the search has left between two offsets."""
+        excess = self._peaks[name].excess(self._scales)[0].max(initial=0.0)
         key = self.superposed.cases.key(name)
         bound = f"{key}: between two offsets a peak may be higher by up to {excess:.0%}."
-        places = {"supports": self._onto_supports, "stations": self._onto(stations, (0, 2))}
+        places = {"supports": self._onto_supports, "stations": self._offsets_onto(stations)}
         missed = [self._too_many(kind) for kind, onto in places.items() if not _is_affordable(onto)]
         return logged(*self._notes[name], *[bound] * bool(excess > _NOTABLE), *missed)
 
     def along(self, x: Floats) -> dict[str, Extremes]:
         """Each name's extremes at x (n,). They take in the offsets that bring a load onto each x, from both sides."""
         if x.tobytes() not in self._last:
-            onto = self._onto(x, (0, 2))
+            onto = self._offsets_onto(x)
             if not _is_affordable(onto):
                 logged(self._too_many("stations"))
                 onto = onto[:, :0]
@@ -176,20 +186,19 @@ class Passage:
 
     def influence(self, name: str, x: float) -> tuple[Floats, Floats]:
         """Ascending offsets (k,), and the `QUANTITIES` (k, q) at x."""
-        onto = self._onto(np.array([x]), (0, 2))
+        onto = self._offsets_onto(np.array([x]))
         offsets = np.union1d(self.offsets, onto[np.isfinite(onto)])
-        self._positions.solve(offsets)
-        return offsets, self.quantities(name, offsets, np.array([x]))[:, 0]
-
-    def quantities(self, name: str, offsets: Floats, x: Floats) -> Floats:
-        """The `QUANTITIES` (k, n, q) of one name, at solved offsets (k,) and at x (n,)."""
-        return _summed(self.factors[name], self._positions.quantities(offsets, x, list(self.factors[name])))
+        return offsets, self._quantities(name, offsets, np.array([x]))[:, 0]
 
     @cached_property
     def reactions(self) -> dict[str, Extremes]:
         """Each name's extremes at the supports."""
-        of_cases = self._positions.reactions(self.offsets, self._cases)
+        of_cases = self._moving.reactions(self.offsets, self._cases)
         return {name: Extremes.of(_summed(factors, of_cases), self.offsets) for name, factors in self.factors.items()}
+
+    def _quantities(self, name: str, offsets: Floats, x: Floats) -> Floats:
+        """The `QUANTITIES` (k, n, q) of one name, at offsets (k,) and at x (n,)."""
+        return _summed(self.factors[name], self._moving.quantities(offsets, x, list(self.factors[name])))
 
     def _too_many(self, places: str) -> str:
         return (
@@ -198,10 +207,8 @@ class Passage:
         )
 
     def _along(self, x: Floats, onto: Floats) -> dict[str, Extremes]:
-        added = np.setdiff1d(onto[np.isfinite(onto)], self.offsets)
-        self._positions.solve(added)
-        offsets = np.append(self.offsets, added)
-        of_cases = self._positions.quantities(offsets, x, self._cases)
+        offsets = np.append(self.offsets, np.setdiff1d(onto[np.isfinite(onto)], self.offsets))
+        of_cases = self._moving.quantities(offsets, x, self._cases)
         # An added offset counts only at its own station, so that no value depends on what else is asked for.
         counts = np.isin(offsets, self.offsets)[:, None] | (offsets[:, None, None] == onto).any(axis=2)
         state = np.where(counts, np.arange(len(offsets))[:, None], 0)
@@ -219,54 +226,53 @@ class Passage:
         fraction = (np.arange(len(place)) - np.searchsorted(place, place)) / parts[place]
         return np.append(given[place] + fraction * np.diff(given)[place], given[-1])
 
-    def _onto(self, x: Floats, sides: Sequence[int]) -> Floats:
+    def _offsets_onto(self, x: Floats, sides: Sequence[int] = _ON_AND_AFTER) -> Floats:
         """The offsets (n, m) that bring a load onto each x, and a point load to its `sides`. NaN is beyond the move."""
-        shifts = (self._positions.concentrated[:, None] - JUST_BEFORE * self._length * np.array(sides)).ravel()
-        offsets = np.round(x[:, None] - np.union1d(self._positions.points, shifts), 11 - int(np.log10(self._length)))
+        shifts = (self._moving.concentrated[:, None] - JUST_BEFORE * self._length * np.array(sides)).ravel()
+        offsets = np.round(x[:, None] - np.union1d(self._moving.points, shifts), 11 - int(np.log10(self._length)))
         return np.where((offsets >= self._move.start) & (offsets <= self._move.end), offsets + 0.0, np.nan)
 
     @cached_property
-    def _levers(self) -> Floats:
-        """The lengths that make the motions comparable, and the forces, and the stresses."""
+    def _scales(self) -> Floats:
+        """The factors that give one unit to all displacements, one to all section forces, and one to all stresses."""
         size = self._diameter
         powers = dict(ux=0, uy=0, uz=0, twist_rate=2, warping=2, N=0, Vy=0, Vz=0, B=-2)
         of_quantities = [size ** powers.get(name, 1 if name in MOTIONS else -1) for name in QUANTITIES]
         return np.array([*of_quantities, 20 / size, 1, 1, 1, 0])
 
-    def _under_loads(self, offsets: Floats) -> Floats:
-        """The x under the loads, with both sides of a point load."""
-        points = np.append(self._positions.points, self._positions.concentrated - JUST_BEFORE * self._length)
-        return np.clip(offsets[:, None] + points, 0, self._length).ravel()
-
-    def _survey(self, block: Block, grid: Floats, screen: Screen) -> None:
-        x = np.union1d(grid, self._under_loads(block.offsets))
-        quantities, points = self._positions.quantities(block.offsets, x, self._cases), screen.points(x)
+    def _sample(self, block: Block, estimator: Estimator) -> None:
+        """Add a block to the running peaks: on the grid, and under the loads, on both sides of a point load."""
+        loads = np.append(self._moving.points, self._moving.concentrated - JUST_BEFORE * self._length)
+        x = np.union1d(self._grid, np.clip(block.offsets[:, None] + loads, 0, self._length))
+        quantities, points = self._moving.quantities(block.offsets, x, self._cases), estimator.points(x)
         solutions = {case: [one] for case, one in self.superposed.standing.items()} | dict(block.solutions)
-        stresses = {case: screen.components(solutions[case], x, quantities[case]) for case in self._cases}
+        stresses = {case: estimator.components(solutions[case], x, quantities[case]) for case in self._cases}
         # A point load that moves takes its singularity with it.
         is_clear = np.ones((len(block.offsets), len(points.x)), np.float32)
-        for at in self._positions.concentrated if points.reach else ():
+        for at in self._moving.concentrated if points.reach else ():
             is_clear *= np.abs(points.x - (at + block.offsets[:, None])) >= points.reach
         for name, factors in self.factors.items():
-            estimates = sizes_of(_summed(factors, stresses), points.weakness)
-            estimates *= is_clear if len(self._positions.concentrated) else 1
-            self._records[name].add(block.offsets, x, _summed(factors, quantities), points, estimates)
+            estimates = stress_magnitudes(_summed(factors, stresses), points.inverse_fy)
+            estimates *= is_clear if len(self._moving.concentrated) else 1
+            self._peaks[name].add(block.offsets, x, _summed(factors, quantities), points, estimates)
 
-    def _summaries(self, points: Points) -> dict[str, Summary]:
-        """The peaks of each name. Its stresses are read at each offset, and near each x, where they may govern."""
+    def _true_stresses(self, points: Points) -> dict[str, list[Summary]]:
+        """Each name's peak stresses in each state whose estimates may govern, sought near the x of those estimates."""
         near: dict[float, dict[str, list[float]]] = {}
         mesh = self.superposed.discretisation.mesh
         is_plain = mesh is None or mesh.rings is not None
         fraction = _MAY_GOVERN if is_plain else _MAY_GOVERN_AT_DETAILS
-        for name, record in self._records.items():
-            highest = record.stresses[0][:, ~points.is_singular | points.is_singular.all()].max(axis=1, keepdims=True)
+        for name, running in self._peaks.items():
+            highest = running.stress[:, ~points.is_singular | points.is_singular.all()].max(axis=1, keepdims=True)
             # A singular stress is reported only where it exceeds the regular peak.
-            may_govern = (record.stresses[0] >= np.where(points.is_singular, 1, fraction) * highest) & (highest > 0)
+            may_govern = (running.stress >= np.where(points.is_singular, 1, fraction) * highest) & (highest > 0)
             may_govern[SAMPLED.index("von_mises"), 0] |= not may_govern.any()
-            for offset, x in record.stresses[1:, may_govern].T.tolist():
+            for offset, x in np.column_stack(
+                [running.stress_offset[may_govern], running.stress_x[may_govern]]
+            ).tolist():
                 near.setdefault(offset, {}).setdefault(name, []).append(x)
         found: dict[str, list[Summary]] = {name: [] for name in self.factors}
-        for block in self._positions.blocks(np.sort(list(near))):
+        for block in self._moving.blocks(np.sort(list(near))):
             for place, offset in enumerate(block.offsets.tolist()):
                 moving = {case: solutions[place] for case, solutions in block.solutions.items()}
                 for name, x in near[offset].items():
@@ -279,21 +285,21 @@ class Passage:
                             run.note_doubts(solution, peaks)
                         self.example = self.superposed.result_of(run, solution)
                         self._notes[name] = self.example.notes
-        return {name: self._summary(name, own) for name, own in found.items()}
+        return found
 
     def _summary(self, name: str, of_states: Sequence[Summary]) -> Summary:
-        ends, peaks = discontinuities(self._member, np.inf), {}
-        for column, (offset, x, *row) in enumerate(self._records[name].peaks.tolist()):
-            jumps = np.union1d(ends, np.clip(self._positions.concentrated + offset, 0, self._length))
-            at = float(on_jump(np.array(x), jumps))
-            forces = forces_of(np.array(row), at)
-            peaks[QUANTITIES[column]] = Extreme(
-                name=QUANTITIES[column], value=abs(row[column]), x=at, source=name, offset=offset, forces=forces
+        """The running peaks of a name, and the highest of its states' stresses, each with its section forces."""
+        ends, running, peaks = discontinuities(self._member, np.inf), self._peaks[name], {}
+        for column, (quantity, offset) in enumerate(zip(QUANTITIES, running.offset.tolist(), strict=True)):
+            jumps = np.union1d(ends, np.clip(self._moving.concentrated + offset, 0, self._length))
+            row, x = running.rows[column], float(on_jump(np.array(running.x[column]), jumps))
+            peaks[quantity] = Extreme(
+                name=quantity, value=abs(row[column].item()), x=x, source=name, offset=offset, forces=forces_of(row, x)
             )
         stresses = largest_of(one.peaks for one in of_states)
         for offset in {one.offset for one in stresses.values()}:
             own = [one for one in stresses.values() if one.offset == offset]
-            (rows,) = self.quantities(name, np.array([offset]), np.array([one.x for one in own]))
+            (rows,) = self._quantities(name, np.array([offset]), np.array([one.x for one in own]))
             stresses |= {
                 one.name: replace(one, forces=forces_of(row, one.x)) for one, row in zip(own, rows, strict=True)
             }
@@ -309,24 +315,23 @@ class Passage:
 
 
 class Moving:
-    """The `Source` of one case or combination of a `passage`."""
+    """One case or combination of a `passage`, as a source of an envelope."""
 
     def __init__(self, name: str, passage: Passage, stations: Floats) -> None:
         self.name, self.summary, self._passage = name, passage.summaries[name], passage
         self.example, self.notes = passage.example, passage.notes(name, stations)
 
-    def at(self, offset: float | None) -> StaticResult:
+    def at(self, offset: float) -> StaticResult:
         """The whole result with the moving loads at an offset."""
-        assert offset is not None
         with serial_blas():
             return self._passage.superposed.result(self.name, offset)
 
     def along(self, x: Floats) -> Extremes:
-        """Of the `QUANTITIES` at x (n,)."""
+        """The extremes of the `QUANTITIES` at x (n,)."""
         return self._passage.along(x)[self.name]
 
     def reactions(self) -> Extremes:
-        """Of the `REACTIONS` of each support."""
+        """The extremes of the `REACTIONS` of each support."""
         return self._passage.reactions[self.name]
 
     def influence(self, x: float) -> tuple[Floats, Floats]:
@@ -338,21 +343,19 @@ def _is_affordable(offsets: Floats) -> bool:
     return len(np.unique(offsets[np.isfinite(offsets)])) <= _MOST_ADDED
 
 
-def _screen(superposed: Superposition, grid: Floats) -> Screen:
-    model, member = superposed.discretisation, under(superposed.model.member, dict.fromkeys(superposed.standing, 1.0))
-    numbering = model.structure.numbering
-    response = Response(model, Solution.unloaded(model.structure, State(numbering, np.zeros(numbering.size))))
-    if isinstance(model, ShellDiscretisation):
-        assert isinstance(model.surface, MemberSurface)
-        return ShellScreen(response, model.surface, member)
-    return BeamScreen(response, member, grid)
+def _even_stations(member: Member, count: float) -> Floats:
+    """About `count` even x, with each discontinuity that does not move, and a place just before it."""
+    ends = discontinuities(member, np.inf)
+    counts = np.ceil(count * np.diff(ends) / ends[-1]).astype(int)
+    even = [np.linspace(*pair, steps + 1) for pair, steps in zip(pairwise(ends), counts, strict=True)]
+    return np.unique(np.concatenate([*even, ends[1:-1] - JUST_BEFORE * ends[-1]]))
 
 
 def _stresses(peaks: Peaks, name: str, offset: float) -> Summary:
     stresses = SAMPLED if peaks.utilisation is not None else SAMPLED[:-1]
     return Summary(
         {stress: from_peak(peaks.stress(stress), name, offset) for stress in stresses},
-        {(one.name, one.cause): from_peak(one, name, offset) for one in peaks.singular},
+        singular_extremes(peaks.singular, name, offset),
     )
 
 

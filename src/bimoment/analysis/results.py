@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from bimoment import checks
 from bimoment.analysis.frozen_mapping import FrozenMapping
 from bimoment.analysis.job import Output
+from bimoment.analysis.mode_kinds import kind_of
 from bimoment.analysis.peaks import Peaks
 from bimoment.arrays import Floats, read_only
 from bimoment.axis.layout import NO_MEMBER
@@ -244,7 +245,7 @@ class Mode(Shape):
     @property
     def kind(self) -> str | None:
         """The name of the largest share."""
-        return max(self.shares, key=lambda name: self.shares[name], default=None)
+        return kind_of(self.shares)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

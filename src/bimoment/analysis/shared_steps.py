@@ -7,7 +7,7 @@ from time import perf_counter
 import numpy as np
 
 from bimoment.analysis.mode_kinds import lowest_of_kinds, why_none
-from bimoment.analysis.mode_scale import unit_mode
+from bimoment.analysis.mode_scale import displaced, unit_mode
 from bimoment.arrays import Floats
 from bimoment.axis.loads import keyed_loads
 from bimoment.axis.protocols import Discretisation, ModeShape
@@ -19,7 +19,6 @@ from bimoment.core.linalg.sparse_solvers import SingularMatrixError
 from bimoment.core.matrix import Matrix
 from bimoment.core.mechanisms import refuse_mechanism
 from bimoment.core.solution import Solution
-from bimoment.core.state import State
 from bimoment.core.statics import ILL_CONDITIONED, equilibrium
 from bimoment.core.structure import Structure
 from bimoment.errors import ConvergenceError, CriticalLoadError, InputError
@@ -90,8 +89,8 @@ def discretised_with(model: Model, mode: ModeShape | None, clock: Stopwatch, pur
 
 def mode_shape(ideal: Discretisation, values: Floats) -> ModeShape:
     """A displacement (size,) of a perfect model, as an imperfection."""
-    shape = Solution.unloaded(ideal.structure, State(ideal.structure.numbering, values))
-    return ModeShape(shape.state, ideal.recover(shape).motion if ideal.recover else None)
+    shape = displaced(ideal, values)
+    return ModeShape(shape.solution.state, shape.recovery.motion if ideal.recover else None)
 
 
 def _split_case(model: Discretisation, member: Member) -> MemberLoadCase:

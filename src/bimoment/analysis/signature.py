@@ -14,10 +14,10 @@ import numpy as np
 from bimoment.analysis.frozen_mapping import FrozenMapping
 from bimoment.analysis.results import StaticResult
 from bimoment.analysis.run import Run, analysis
-from bimoment.analysis.shared_steps import BUCKLING_STRAIN, Model, checked_model, first_order
+from bimoment.analysis.shared_steps import BUCKLING_STRAIN, Model, checked_model
 from bimoment.analysis.signature_results import SignaturePoint, SignatureResult
 from bimoment.arrays import Floats, Ints
-from bimoment.axis.layout import NO_MEMBER, drawn_member
+from bimoment.axis.layout import NO_MEMBER
 from bimoment.axis.response import Response
 from bimoment.axis.sections import PieceSections
 from bimoment.beam.model import BeamModel
@@ -62,7 +62,7 @@ def signature(model: ShellModel | BeamModel, *, x: Position | None = None) -> Si
         raise InputError("radius", 'a signature curve is that of a straight prism. Remove it, or use "buckling".')
     run = Run("signature", model)
     member = _member_with_sections(run)
-    solution, stiffness = first_order(run.discretisation, run.clock)
+    solution, stiffness = run.linear
     response = Response(run.discretisation, solution)
     at, piece, stress, compression = _stressed_section(response, member, x)
     prism = _prism(run, member, piece.piece, at)
@@ -168,7 +168,7 @@ def _half_waves(prism: Member) -> Floats:
 
 def _member_with_sections(run: Run) -> Member:
     """The member with its section and length. What holds a user's mesh along its length is refused."""
-    member, model = drawn_member(run.model.member), run.discretisation
+    member, model = run.drawn, run.discretisation
     if member is None:
         raise InputError("analysis.type", f'a signature curve needs a section, and {NO_MEMBER}. Use "buckling".')
     for index, support in enumerate(run.model.member.supports):

@@ -1,6 +1,7 @@
 """Run a job: one analysis, on the shell, the beam or both."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
@@ -67,7 +68,7 @@ class JobResult:
         self, *, job: Job | None = None, shell: AnyResult | None = None, beam: AnyResult | None = None
     ) -> None:
         results = {name: result for name, result in (("shell", shell), ("beam", beam)) if result is not None}
-        checks.settle(self, job=inferred_job(results, job), shell=shell, beam=beam)
+        checks.settle(self, job=_inferred_job(results, job), shell=shell, beam=beam)
         checks.settle(self, **dict.fromkeys(("cases", "combinations", "envelopes", "failures"), FrozenMapping({})))
 
     def to_dict(self) -> dict[str, Any]:
@@ -151,8 +152,8 @@ def _gathered(job: Job, solved: Mapping[str, ModelCases]) -> JobResult:
     named, failures = {}, {}
     for name in found.factors:
         if own := {model: one.results[name] for model, one in solved.items() if name in one.results}:
-            named[name] = JobResult.__new__(JobResult)
-            checks.settle(named[name], **vars(results) | own | dict(job=with_case(job, name)))
+            named[name] = copy(results)
+            checks.settle(named[name], job=with_case(job, name), **own)
         if failed := [f"{model}: {one.failures[name]}" for model, one in solved.items() if name in one.failures]:
             failures[name] = " ".join(failed)
     envelopes: dict[str, dict[str, Envelope]] = {}
@@ -178,7 +179,7 @@ def _check_output(job: Job) -> None:
         resolve_positions("output.x", job.output.x, drawn.length)
 
 
-def inferred_job(results: Mapping[str, Any], job: Job | None) -> Job:
+def _inferred_job(results: Mapping[str, Any], job: Job | None) -> Job:
     """The `job`, checked against the results of its "shell" and "beam". Without one, the job that they imply."""
     for name, result in results.items():
         if not isinstance(result, Result) or not isinstance(result.model, _KINDS[name]):

@@ -1,10 +1,14 @@
-"""What an envelope asks of each case or combination, and the answers of those that are solved whole."""
+"""The sources of an envelope that are solved whole: a case or a combination that stands, and one that moves.
 
-from collections.abc import Callable, Mapping
+A source has a `name`, its `notes`, the `summary` of what governs in it, and one `example` of its results, which tells
+the section and the supports. It gives its extremes `along` the member, and those of its `reactions`. One that moves
+also gives its result `at` an offset, and its `influence` lines. In a linear analysis that is `moving_loads.Moving`.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,11 +27,10 @@ from bimoment.analysis.results import Result, StaticResult, peaks_of, response_o
 from bimoment.analysis.run import logged, notes_unlogged
 from bimoment.arrays import Floats
 from bimoment.axis.layout import drawn_member
-from bimoment.axis.quantities import Peak
+from bimoment.axis.quantities import Peak, SectionForces
 from bimoment.axis.sampling import JUST_BEFORE
-from bimoment.errors import BimomentError, ConvergenceError
+from bimoment.errors import BimomentError, ConvergenceError, CriticalLoadError
 from bimoment.member.discontinuities import default_stations, discontinuities, standing_loads
-from bimoment.member.member import Member
 
 # A peak that may be higher than its samples by this fraction is sought between them, and a rest of twice that is noted.
 WORTH_A_SEARCH = 2e-3
@@ -44,88 +47,34 @@ class Summary(NamedTuple):
     singular: Mapping[tuple[str, str | None], Extreme]
     root: Extreme | None = None
 
-
-class Source(Protocol):
-    """One case or combination of one model."""
-
-    name: str
-
     @property
-    def example(self) -> Result:
-        """One of its results, which tells the section, the stations and the supports."""
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What the user should know of it."""
-
-    @property
-    def summary(self) -> Summary:
-        """Its peaks, or its root."""
-
-    def at(self, offset: float | None) -> Any:
-        """The whole result with the moving loads at an offset."""
-
-    def along(self, x: Floats) -> Extremes:
-        """Of the `QUANTITIES` at x (n,)."""
-
-    def reactions(self) -> Extremes:
-        """Of the `REACTIONS` of each support."""
-
-    def influence(self, x: float) -> tuple[Floats, Floats]:
-        """Ascending offsets (k,), and the `QUANTITIES` (k, q) at x. There are none if nothing moves."""
+    def governing(self) -> Extreme | None:
+        """The lowest factor or frequency; or else the utilisation, or the peak von Mises stress."""
+        return self.root or self.peaks.get("utilisation") or self.peaks.get("von_mises")
 
 
 class Standing:
-    """A `Source` with one result."""
+    """A source with one result."""
 
-    def __init__(self, name: str, result: Any, offset: float | None = None) -> None:
-        self.name, self.example, self.notes, self._offset = name, result, result.notes, offset
+    def __init__(self, name: str, result: Any) -> None:
+        self.name, self.example, self.notes = name, result, result.notes
 
     @cached_property
     def summary(self) -> Summary:
-        """Its peaks, or its root."""
-        result = self.example
-        if result.analysis in ROOTS:
-            root = _lowest_root(result)
-            named = dict(name=ROOTS[result.analysis], x=None, source=self.name, offset=self._offset)
-            return Summary({}, {}, None if root is None else Extreme(value=root, **named))  # type: ignore[arg-type]
-        peaks = dict(result.peaks) | ({} if result.utilisation is None else {"utilisation": utilisation_peak(result)})
-        singular = {(one.name, one.cause): from_peak(one, self.name, self._offset) for one in result.singular_peaks}
-        return Summary(self._with_forces(peaks), singular)
-
-    def at(self, offset: float | None) -> Any:
-        """The result."""
-        return self.example
+        """What governs in its result."""
+        return summary_of(self.example, self.name)
 
     def along(self, x: Floats) -> Extremes:
-        """Of the `QUANTITIES` at x (n,)."""
+        """The extremes of the `QUANTITIES` at x (n,)."""
         return Extremes.of(sampled(response_of(self.example), x)[None])
 
     def reactions(self) -> Extremes:
-        """Of the `REACTIONS` of each support."""
+        """The extremes of the `REACTIONS` of each support."""
         return Extremes.of(sampled_reactions(self.example.reactions)[None])
-
-    def influence(self, x: float) -> tuple[Floats, Floats]:
-        """No offsets."""
-        return np.empty(0), np.empty((0, len(QUANTITIES)))
-
-    def _with_forces(self, peaks: Mapping[str, Peak]) -> dict[str, Extreme]:
-        """Each with the forces on that side of its x which has the peak. A stress takes the +x side."""
-        length = self.example.length
-        if length is None:
-            return {name: from_peak(peak, self.name, self._offset) for name, peak in peaks.items()}
-        x = np.array([peak.x for peak in peaks.values()])
-        sides = sampled(response_of(self.example), np.append(x, np.maximum(x - JUST_BEFORE * length, 0)))
-        found = {}
-        for (name, peak), *rows in zip(peaks.items(), *np.split(sides, 2), strict=True):
-            sizes = np.abs(rows)[:, QUANTITIES.index(name)] if name in QUANTITIES else np.zeros(2)
-            row = rows[int(sizes[1] > 1.001 * sizes[0])]
-            found[name] = from_peak(peak, self.name, self._offset, forces_of(row, peak.x))
-        return found
 
 
 class SolvedAtEachOffset:
-    """A `Source` that moves, and is solved whole at each of its `offsets`. It keeps their numbers and one result.
+    """A source that moves, and is solved whole at each of its `offsets`. It keeps their numbers and one result.
 
     stations: gives, for a result, the x that will be asked for. Any other x takes all the solves again.
     """
@@ -143,7 +92,7 @@ class SolvedAtEachOffset:
         self._summaries: dict[float, Summary] = {}
         self._along: dict[float, Floats] = {}
         self._reactions: dict[float, Floats] = {}
-        self._x, self._kept = np.empty(0), (-np.inf, 0.0)
+        self._x, self._worst, self._example_offset = np.empty(0), -np.inf, 0.0
         for count, offset in enumerate(offsets.tolist()):
             progress(count / len(offsets))
             self._add(offset, stations)
@@ -154,20 +103,19 @@ class SolvedAtEachOffset:
 
     @property
     def summary(self) -> Summary:
-        """Its peaks, or its root."""
+        """What governs over all its offsets."""
         return summary_over([self._summaries[offset] for offset in self._offsets])
 
-    def at(self, offset: float | None) -> Any:
+    def at(self, offset: float) -> Any:
         """The whole result with the moving loads at an offset."""
-        assert offset is not None
-        return self.example if offset == self._kept[1] else self._solve(offset)
+        return self.example if offset == self._example_offset else self._solve(offset)
 
     def along(self, x: Floats) -> Extremes:
-        """Of the `QUANTITIES` at x (n,)."""
+        """The extremes of the `QUANTITIES` at x (n,)."""
         return Extremes.of(self._values(x), self._offsets)
 
     def reactions(self) -> Extremes:
-        """Of the `REACTIONS` of each support."""
+        """The extremes of the `REACTIONS` of each support."""
         return Extremes.of(np.array([self._reactions[offset] for offset in self._offsets]), self._offsets)
 
     def influence(self, x: float) -> tuple[Floats, Floats]:
@@ -184,26 +132,31 @@ class SolvedAtEachOffset:
         return np.array([sampled(response_of(self.at(offset)), x) for offset in self._offsets.tolist()])
 
     def _add(self, offset: float, stations: Callable[[Any], Floats]) -> None:
+        """Solve at one more offset. A refusal at the first is one of the input, unless the loads are too high."""
         try:
             with notes_unlogged():
                 result = self._solve(offset)
         except BimomentError as error:
-            if not self._summaries and not isinstance(error, ConvergenceError) and not hasattr(error, "factor"):
+            if not self._summaries and not isinstance(error, ConvergenceError | CriticalLoadError):
                 raise
             raise ConvergenceError(f"at the offset {offset:g}: {error}") from None
-        self._summaries[offset] = summary = Standing(self.name, result, offset).summary
+        self._summaries[offset] = summary = summary_of(result, self.name, offset)
         if result.analysis not in ROOTS:
             self._x = self._x if len(self._x) else np.unique(stations(result))
             self._along[offset] = sampled(response_of(result), self._x)
             self._reactions[offset] = sampled_reactions(result.reactions)
-        if (severity := _severities(summary)[-1]) > self._kept[0]:
-            self._kept, self.example = (severity, offset), result
+        if (severity := _severities(summary)[-1]) > self._worst:
+            self._worst, self._example_offset, self.example = severity, offset, result
 
     def _between(self, excess: float) -> tuple[Floats, float]:
         """The middle of each interval in which a peak may be higher by more than `excess`, and the largest excess."""
-        return middles_to_search(
-            self._offsets, np.array([_severities(self._summaries[offset]) for offset in self._offsets]), excess
-        )
+        offsets = self._offsets
+        sizes = np.array([_severities(self._summaries[offset]) for offset in offsets])
+        largest = sizes.max(axis=0)
+        if len(offsets) < 2 or not largest.any():
+            return np.empty(0), 0.0
+        beyond = (bounds_between(offsets, sizes[:, largest > 0]) / largest[largest > 0] - 1).max(axis=1)
+        return (offsets[:-1] + offsets[1:])[beyond > excess] / 2, max(float(beyond.max()), 0.0)
 
     def _notes(self, key: str) -> list[str]:
         excess = self._between(0.0)[1]
@@ -218,6 +171,27 @@ class SolvedAtEachOffset:
         return [f"{key}: between two offsets the {ROOTS[self.example.analysis]} may be lower by up to {excess:.1%}."]
 
 
+def summary_of(result: Any, source: str, offset: float | None = None) -> Summary:
+    """What governs in one result, which is that of the `source` at an `offset`."""
+    if result.analysis in ROOTS:
+        name, value = ROOTS[result.analysis], _lowest_root(result)
+        lowest = None if value is None else Extreme(name=name, value=value, x=None, source=source, offset=offset)
+        return Summary({}, {}, lowest)
+    peaks = dict(result.peaks) | ({} if result.utilisation is None else {"utilisation": utilisation_peak(result)})
+    forces = {} if result.length is None else _forces_at(result, peaks)
+    return Summary(
+        {name: from_peak(peak, source, offset, forces.get(name)) for name, peak in peaks.items()},
+        singular_extremes(result.singular_peaks, source, offset),
+    )
+
+
+def singular_extremes(
+    peaks: Iterable[Peak], source: str, offset: float | None
+) -> dict[tuple[str, str | None], Extreme]:
+    """The singular peaks of one state as values of an envelope, by their name and their cause."""
+    return {(one.name, one.cause): from_peak(one, source, offset) for one in peaks}
+
+
 def summary_over(summaries: list[Summary]) -> Summary:
     """What governs among several."""
     roots = [one.root for one in summaries if one.root is not None]
@@ -227,18 +201,6 @@ def summary_over(summaries: list[Summary]) -> Summary:
         largest_of(one.singular for one in summaries),
         next((root for root in roots if root.value <= (1 + 1e-6) * lowest), None),
     )
-
-
-def middles_to_search(offsets: Floats, sizes: Floats, excess: float) -> tuple[Floats, float]:
-    """The middles of the intervals in which any of the `sizes` (k, q) may beat its largest sample by over `excess`.
-
-    Returns the largest such excess too.
-    """
-    largest = sizes.max(axis=0)
-    if len(offsets) < 2 or not largest.any():
-        return np.empty(0), 0.0
-    beyond = (bounds_between(offsets, sizes[:, largest > 0]) / largest[largest > 0] - 1).max(axis=1)
-    return (offsets[:-1] + offsets[1:])[beyond > excess] / 2, max(float(beyond.max()), 0.0)
 
 
 def standing_stations(result: Result) -> Floats:
@@ -255,17 +217,20 @@ def diagram_stations(result: Any) -> Floats:
     return np.union1d(np.linspace(0, ends[-1], _IN_A_DIAGRAM), np.append(ends, ends[1:-1] - JUST_BEFORE * ends[-1]))
 
 
-def stations_between(member: Member, count: float) -> Floats:
-    """About `count` even x, with each discontinuity that does not move, and a place just before it."""
-    ends = discontinuities(member, np.inf)
-    counts = np.ceil(count * np.diff(ends) / ends[-1]).astype(int)
-    even = [np.linspace(*pair, steps + 1) for pair, steps in zip(pairwise(ends), counts, strict=True)]
-    return np.unique(np.concatenate([*even, ends[1:-1] - JUST_BEFORE * ends[-1]]))
-
-
 def utilisation_peak(result: StaticResult) -> Peak:
-    """Where the utilisation is."""
+    """The utilisation of a result, with its place."""
     return peaks_of(result).stress("utilisation")
+
+
+def _forces_at(result: Any, peaks: Mapping[str, Peak]) -> dict[str, SectionForces]:
+    """The section forces on that side of each peak's x which has the peak. A stress takes the +x side."""
+    x = np.array([peak.x for peak in peaks.values()])
+    sides = sampled(response_of(result), np.append(x, np.maximum(x - JUST_BEFORE * result.length, 0)))
+    forces = {}
+    for (name, peak), *rows in zip(peaks.items(), *np.split(sides, 2), strict=True):
+        after, before = np.abs(rows)[:, QUANTITIES.index(name)] if name in QUANTITIES else (0, 0)
+        forces[name] = forces_of(rows[int(before > 1.001 * after)], peak.x)
+    return forces
 
 
 def _severities(summary: Summary) -> list[float]:
