@@ -1,6 +1,6 @@
 """Collapse: the load that a member carries when geometry and material are nonlinear, and it is imperfect (GMNIA)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from threading import Event
@@ -20,7 +20,6 @@ from bimoment.analysis.symmetry import sign_changes
 from bimoment.arrays import Floats
 from bimoment.axis.protocols import Discretisation
 from bimoment.axis.response import Response
-from bimoment.beam.model import BeamModel
 from bimoment.core.linalg.solver import check_sparse_memory
 from bimoment.core.linalg.sparse_solvers import SingularMatrixError
 from bimoment.core.nonlinear.path import PathLostError
@@ -69,40 +68,20 @@ def collapse(
     ideal = IdealMember.for_collapse(model, clock) if large else None
     run = Run("collapse", model, ideal.purpose if ideal else Purpose.STOCKY_COLLAPSE, clock)
     check_sparse_memory(run.structure.numbering.size, matrices=5 * (min(thread_count(), 4) if automatic else 1))
-    critical = ideal.critical_factor if ideal else None
-    load_scale = (
-        min(ideal.load_scale, 1.5 * (critical or np.inf))
-        if ideal
-        else yield_factor(scaled_part(run.discretisation, *run.linear))
-    )
-    search = _Search(run, load_scale, strain_limit, large, progress or (lambda _: None))
-    modes = ideal.equivalent_modes(sizes) if ideal and automatic else []
+    if ideal:
+        critical, modes = ideal.critical_factor, ideal.equivalent_modes(sizes) if automatic else []
+        load_scale = min(ideal.load_scale, 1.5 * (critical or np.inf))
+    else:
+        critical, modes, load_scale = None, [], yield_factor(scaled_part(run.discretisation, *run.linear))
     if automatic:
         run.note(*_imperfection_notes(run, modes, sizes))
-    elif (
-        ideal
-        and not any(isinstance(one, ModeImperfection) for one in model.member.imperfections)
-        and ideal.buckles_locally_first
-    ):
-        run.note(
-            "imperfections: they leave the plates flat, though local or distortional buckling is near. So the result "
-            'may be too high. Add type = "mode" with kind = "local", or remove them all for the automatic ones.'
-        )
-    if _may_hinge_on_the_default_mesh(model):
-        run.note(
-            "shell.size: the default mesh can make a hinge at a clamp, an inner support or a point load up to 5% too "
-            "strong. If the member fails there, run converge."
-        )
-    if ideal and _has_even_traction(run) and ideal.buckles_locally_first:
-        run.note(
-            "loads: the axial force enters as an even traction, so a buckled plate cannot shed it at the end. A short "
-            "member between end plates may carry a quarter more. For those, give rigid = true."
-        )
+    run.note(*_modelling_notes(run, ideal))
+    search = _Search(run, load_scale, strain_limit, large, progress or (lambda _: None))
     try:
         if ideal and modes:
             search.try_modes(ideal, modes)
         else:
-            search.follow([_Attempt(tuple(model.member.imperfections), run.discretisation)])
+            search.follow([_TrialPath(tuple(model.member.imperfections), run.discretisation)])
     except KeyboardInterrupt:
         result = search.result(critical, interrupted=True)
         raise Interrupted(f"Interrupted, with a highest load factor of {result.factor:.4g}.", result) from None
@@ -117,8 +96,11 @@ def collapse(
 
 
 @dataclass
-class _Attempt:
-    """A trial under way. Once another has a lower factor, it lets go of its `model` and its `path`."""
+class _TrialPath:
+    """One set of imperfections, and its path so far. `reached` is its highest load factor.
+
+    Once another trial has a lower factor, it drops its `model` and its `path`, to save memory.
+    """
 
     imperfections: tuple[AnyImperfection, ...]
     model: Discretisation | None
@@ -136,7 +118,7 @@ class _Search:
     ) -> None:
         self._run, self._progress, self._stop = run, progress, Event()
         self._load_scale, self._strain_limit, self._large = load_scale, strain_limit, large
-        self._attempts: list[_Attempt] = []
+        self._trials: list[_TrialPath] = []
 
     def try_modes(self, ideal: IdealMember, modes: Sequence[EquivalentMode]) -> None:
         """Try every set of signs with the lowest mode leading; then, with the worst signs, let each other mode lead.
@@ -144,58 +126,58 @@ class _Search:
         A second global mode takes the place of the first, with either sign.
         """
         main = [one for one in modes if one.imperfection.number == 1]
-        rivals = [one for one in modes if one not in main]
+        second_modes = [one for one in modes if one not in main]
         linear, member = Response(ideal.discretisation, ideal.solution), self._run.model.member
 
         def distinct(chosen: list[EquivalentMode], candidates: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
+            """The sets of signs, less those that a symmetry turns into an earlier one."""
             changes, kept = sign_changes(member, linear, [one.shape for one in chosen]), list[tuple[int, ...]]()
             for signs in candidates:
-                kept += [] if any(tuple(np.multiply(signs, change)) in kept for change in changes) else [signs]
+                if not any(tuple(np.multiply(signs, change)) in kept for change in changes):
+                    kept.append(signs)
             return kept
 
-        def attempt(chosen: list[EquivalentMode], signs: tuple[int, ...], leader: EquivalentMode) -> _Attempt:
-            return _Attempt(*combined(ideal, chosen, signs, leader, self._run.clock))
+        def trial(chosen: list[EquivalentMode], signs: tuple[int, ...], leader: EquivalentMode) -> _TrialPath:
+            return _TrialPath(*combined(ideal, chosen, signs, leader, self._run.clock))
 
         every = distinct(main, list(product((1, -1), repeat=len(main))))
-        self.follow([attempt(main, signs, main[0]) for signs in every])
-        worst = every[int(np.argmin([one.reached if one.complete else np.inf for one in self._attempts]))]
-        more = [attempt(main, worst, leader) for leader in main[1:]]
-        for rival in rivals:
-            chosen = [rival if one.imperfection.kind == "global" else one for one in main]
-            flipped = tuple(-sign if one is rival else sign for sign, one in zip(worst, chosen, strict=True))
-            more += [attempt(chosen, signs, rival) for signs in distinct(chosen, [worst, flipped])]
+        self.follow([trial(main, signs, main[0]) for signs in every])
+        worst = every[int(np.argmin([one.reached if one.complete else np.inf for one in self._trials]))]
+        more = [trial(main, worst, leader) for leader in main[1:]]
+        for second in second_modes:
+            chosen = [second if one.imperfection.kind == "global" else one for one in main]
+            flipped = tuple(-sign if one is second else sign for sign, one in zip(worst, chosen, strict=True))
+            more += [trial(chosen, signs, second) for signs in distinct(chosen, [worst, flipped])]
         self.follow(more)
 
-    def follow(self, attempts: list[_Attempt]) -> None:
-        """Follow their paths side by side."""
-        self._attempts += attempts
-        in_parallel(self._follow, attempts, stop=self._stop)
+    def follow(self, trials: list[_TrialPath]) -> None:
+        """Follow the paths of some trials side by side."""
+        self._trials += trials
+        in_parallel(self._follow, trials, stop=self._stop)
 
-    def governing(self) -> _Attempt:
+    def governing(self) -> _TrialPath:
         """The trial with the lowest factor. One that stopped short of that factor governs, as a lower bound."""
-        ended = [one for one in self._attempts if one.complete or one.failure]
-        return min(ended, key=lambda one: one.reached) if ended else max(self._attempts, key=lambda one: one.reached)
+        ended = [one for one in self._trials if one.complete or one.failure]
+        return min(ended, key=lambda one: one.reached) if ended else max(self._trials, key=lambda one: one.reached)
 
     def result(self, critical: float | None, interrupted: bool = False) -> CollapseResult:
-        """The governing trial, as it stands."""
+        """The result of the governing trial, as far as it has got. `critical` is the lowest buckling factor."""
         run = self._run
-        best = self.governing() if self._attempts else _Attempt((), run.discretisation)
+        best = self.governing() if self._trials else _TrialPath((), run.discretisation)
         model, path, complete = best.model, best.path, best.complete and not interrupted
         assert model is not None
         state = plastic_state(path.highest[0]) if path.highest else None
-        x, y, z = (
-            np.zeros(3) if state is None else _as_drawn(model, state.position[None])[0] + [model.origin, 0, 0]
-        ).tolist()
+        x, y, z = _as_drawn(model, state.position[None])[0] + [model.origin, 0, 0] if state else np.zeros(3)
         summary = Collapse(
             factor=best.reached if complete else None,
             criterion=path.criterion if complete else None,
             first_yield=path.first_yield,
             critical_factor=critical,
             plastic_strain=state.plastic_strain if state else 0.0,
-            position=(x, y, z),
+            position=(float(x), float(y), float(z)),
             trials=tuple(
                 Trial(imperfections=one.imperfections, factor=one.reached if one.complete else None)
-                for one in self._attempts
+                for one in self._trials
             ),
         )
         run.note(*path_notes(path))
@@ -203,12 +185,12 @@ class _Search:
             run.note(*_strain_notes(run.model.member, model, path, summary, self._strain_limit))
         return CollapseResult(**path_fields(run, model, path, path.highest), complete=complete, collapse=summary)
 
-    def _follow(self, attempt: _Attempt) -> None:
-        model, path = attempt.model, attempt.path
+    def _follow(self, trial: _TrialPath) -> None:
+        model, path = trial.model, trial.path
         assert model is not None
 
         def progress(load_factor: float) -> None:
-            attempt.reached = max(attempt.reached, load_factor)
+            trial.reached = max(trial.reached, load_factor)
             if self._stop.is_set():
                 raise KeyboardInterrupt
             self._progress(load_factor)
@@ -223,16 +205,36 @@ class _Search:
                 strain_limit=self._strain_limit,
                 large=self._large,
             ).to_collapse()
-            attempt.reached, attempt.complete = path.highest[0].load_factor if path.highest else 0.0, True
+            trial.reached, trial.complete = path.highest[0].load_factor if path.highest else 0.0, True
         except (PathLostError, SingularMatrixError) as error:
-            attempt.failure = str(error)
+            trial.failure = str(error)
         lowest = self.governing().reached
-        for other in self._attempts:
+        for other in self._trials:
             if (other.complete or other.failure) and other.reached > lowest:
                 other.model, other.path = None, PlasticPath()
 
 
-def _may_hinge_on_the_default_mesh(model: ShellModel | BeamModel) -> bool:
+def _modelling_notes(run: Run, ideal: IdealMember | None) -> Iterator[str]:
+    """What in the given imperfections, the mesh or the loads may move the result. Linear geometry has no `ideal`."""
+    given = run.model.member.imperfections
+    if ideal and given and not any(isinstance(one, ModeImperfection) for one in given) and ideal.buckles_locally_first:
+        yield (
+            "imperfections: they leave the plates flat, though local or distortional buckling is near. So the result "
+            'may be too high. Add type = "mode" with kind = "local", or remove them all for the automatic ones.'
+        )
+    if _may_hinge_on_the_default_mesh(run.model):
+        yield (
+            "shell.size: the default mesh can make a hinge at a clamp, an inner support or a point load up to 5% too "
+            "strong. If the member fails there, run converge."
+        )
+    if ideal and _has_even_traction(run) and ideal.buckles_locally_first:
+        yield (
+            "loads: the axial force enters as an even traction, so a buckled plate cannot shed it at the end. A short "
+            "member between end plates may carry a quarter more. For those, give rigid = true."
+        )
+
+
+def _may_hinge_on_the_default_mesh(model: Model) -> bool:
     """Whether a shell of the default size is loaded across, and has a place where the moment peaks sharply."""
     member = model.member
     if not isinstance(model, ShellModel) or member.length is None or model.size or model.refine > 1 or model.divisions:
@@ -265,8 +267,8 @@ def _imperfection_notes(run: Run, modes: Sequence[EquivalentMode], sizes: Mappin
         for one in modes
     )
     kinds = {one.imperfection.kind or "local" for one in modes}
-    combined = f" One leads, and the others accompany it at {ACCOMPANYING:.0%}." if len(kinds) > 1 else ""
-    notes = [f"imperfections: none is given, so equivalent ones are tried, with both signs: {listed}.{combined}"]
+    accompanied = f" One leads, and the others accompany it at {ACCOMPANYING:.0%}." if len(kinds) > 1 else ""
+    notes = [f"imperfections: none is given, so equivalent ones are tried, with both signs: {listed}.{accompanied}"]
     notes += [
         f"analysis.amplitudes.{kind}: it is not used, as this model has no {kind} mode that is low enough to matter."
         for kind, size in sizes.items()

@@ -46,9 +46,9 @@ from bimoment.shell.model import ShellModel
 # These are slendernesses of 0.2, 0.5 and 0.4, below which the usual design curves give the full plastic resistance.
 _MATTERS = {"global": 25.0, "distortional": 4.0, "local": 6.0}
 # A cylinder, and a plate that hardens on beyond its plastic load, buckle much further below their elastic factor.
-_STOCKY_YET_MATTERS = 16.0
+_MATTERS_IF_CURVED_OR_HARDENING = 16.0
 # A second global mode, such as flexure beside torsion, may govern if its factor is within this multiple of the first.
-_RIVAL = 1.3
+_SECOND_GLOBAL = 1.3
 _GLOBAL_MODES = 6
 # One imperfection leads at its full size, and the others accompany it at this fraction of theirs.
 ACCOMPANYING = 0.7
@@ -68,15 +68,17 @@ class IdealMember:
     """The linear solution and the buckling modes of a model without its imperfections.
 
     Beside constant loads, the others act at the factor at which they alone would yield the member, and the modes are
-    those of all together. A `twin` is another model of the same member, which knows that factor and the beam already.
+    those of all together. That factor is the `load_scale`.
+
+    earlier: another model of the same member, whose load scale and beam are used again.
     """
 
-    def __init__(self, model: Model, purpose: Purpose, clock: Stopwatch, twin: "IdealMember | None" = None) -> None:
-        self.model, self.purpose, self._clock, self._twin = perfect(model), purpose, clock, twin
+    def __init__(self, model: Model, purpose: Purpose, clock: Stopwatch, earlier: "IdealMember | None" = None) -> None:
+        self.model, self.purpose, self._clock, self._earlier = perfect(model), purpose, clock, earlier
         self.discretisation = ideal = discretised(self.model, clock, purpose)
         self.solution, self._stiffness = first_order(ideal, clock)
         self.load_scale: float = (
-            twin.load_scale if twin else yield_factor(scaled_part(ideal, self.solution, self._stiffness))
+            earlier.load_scale if earlier else yield_factor(scaled_part(ideal, self.solution, self._stiffness))
         )
         if ideal.case.constant:
             self.solution = equilibrium(ideal.structure, ideal.case.at(self.load_scale), self._stiffness)
@@ -84,7 +86,7 @@ class IdealMember:
 
     @classmethod
     def for_collapse(cls, model: Model, clock: Stopwatch) -> "IdealMember":
-        """On the coarsest of the default meshes that can show how the member fails."""
+        """The perfect member, on the coarsest of the default meshes that can show how it fails."""
         member = model.member
         if not isinstance(model, ShellModel) or member.mesh is not None:
             return cls(model, Purpose.SLENDER_COLLAPSE, clock)
@@ -93,7 +95,7 @@ class IdealMember:
         modes = [one for one in member.imperfections if isinstance(one, ModeImperfection) and one.kind != "global"]
         fy = max(_fy(member, name) for name in _strip_names(member))
         strain = min(local_buckling_strain(walls, plates(walls)) for walls in end_walls(member))
-        if strain > _local_margin(model, hardens=True) * fy / member.material.E and not modes:
+        if strain > _local_margin(model, may_harden=True) * fy / member.material.E and not modes:
             return cls(model, Purpose.STOCKY_COLLAPSE, clock)
         fine = cls(model, Purpose.SLENDER_COLLAPSE, clock)
         asks_for_plate_mode = any(one.kind or one.number > 1 or fine._lowest_kind != "global" for one in modes)
@@ -109,12 +111,14 @@ class IdealMember:
             lowest = buckling_modes(model, *first_order(model, self._clock), {None: 1}, self._clock)[None]
         return next(iter(lowest.values.tolist()), None)
 
-    @property
+    @cached_property
     def buckles_locally_first(self) -> bool:
         """Whether a plate buckles at less than twice the load at which the member yields or buckles whole."""
         has_plates = self.discretisation.mesh is not None and self.discretisation.axis is not None
         return (
-            has_plates and self.purpose is not Purpose.STOCKY_COLLAPSE and self._has_plate_modes(2 * self._whole_factor)
+            has_plates
+            and self.purpose is not Purpose.STOCKY_COLLAPSE
+            and self._has_plate_modes(2 * self._yield_or_global_factor)
         )
 
     def equivalent_modes(self, amplitudes: Mapping[str, float]) -> list[EquivalentMode]:
@@ -122,8 +126,10 @@ class IdealMember:
         if self.discretisation.axis is None:
             return self._of_general_shell(amplitudes)
         found = [
-            self._sized(self._carried(self._global_modes[k][1]), self._global_modes[k][0], "global", k + 1, amplitudes)
-            for k in _first_and_rival(self._global_modes)
+            self._sized(
+                self._on_this_model(self._global_modes[k][1]), self._global_modes[k][0], "global", k + 1, amplitudes
+            )
+            for k in _global_modes_to_try(self._global_modes)
             if self._global_modes[k][0] < _MATTERS["global"] * self._yield_factor
         ]
         for kind in ("distortional", "local"):
@@ -153,8 +159,8 @@ class IdealMember:
             return self
         try:
             return (
-                self._twin._beam
-                if self._twin
+                self._earlier._beam
+                if self._earlier
                 else IdealMember(BeamModel(self.model.member), Purpose.ELASTIC, self._clock, self)
             )
         except InputError:
@@ -173,7 +179,7 @@ class IdealMember:
         if beam is self or not modes or not self._twists_about_a_fold:
             return modes
         # What the beam calls the twist of an angle is the local buckling of its legs.
-        vectors = np.column_stack([self._carried(shape).solution.state.values for _, shape in modes])
+        vectors = np.column_stack([self._on_this_model(shape).solution.state.values for _, shape in modes])
         kinds = map(kind_of, shares_of(model, vectors, buckles=True))
         return [mode for mode, kind in zip(modes, kinds, strict=True) if kind == "global"]
 
@@ -184,14 +190,16 @@ class IdealMember:
         return axis is not None and len(PlaneFrame.of(axis.sections.walls_at(axis.length / 2)).folds) == 1
 
     @property
-    def _whole_factor(self) -> float:
+    def _yield_or_global_factor(self) -> float:
         """The factor at which the member yields, or buckles as a whole."""
         return min([self._yield_factor, *(factor for factor, _ in self._global_modes)])
 
     def _limit(self, kind: str) -> float:
         """The factor below which a local or a distortional mode matters."""
-        gets_far = all(factor > 2 * self._yield_factor for factor, _ in self._global_modes)
-        return self._whole_factor * (_local_margin(self.model, gets_far) if kind == "local" else _MATTERS[kind])
+        may_harden = all(factor > 2 * self._yield_factor for factor, _ in self._global_modes)
+        return self._yield_or_global_factor * (
+            _local_margin(self.model, may_harden) if kind == "local" else _MATTERS[kind]
+        )
 
     def _has_plate_modes(self, limit: float) -> bool:
         """Whether a shell has more modes below a factor than its global ones. Counting takes one factorisation."""
@@ -209,11 +217,13 @@ class IdealMember:
             tau_y = np.array([_fy(member, name) for name in walls.names])[walls.strip] / 3**0.5
             tau_cr = 4.8 * member.material.E * (walls.thickness / plates(walls).width) ** 2
             is_slender = ~outstands(walls) & (walls.turn == 0) & (tau_cr < 2 * tau_y)
-            if (is_slender & (1.25 * self._whole_factor * tau > np.minimum(np.sqrt(tau_y * tau_cr), tau_y))).any():
+            if (
+                is_slender & (1.25 * self._yield_or_global_factor * tau > np.minimum(np.sqrt(tau_y * tau_cr), tau_y))
+            ).any():
                 return True
         return False
 
-    def _carried(self, shape: Response) -> Response:
+    def _on_this_model(self, shape: Response) -> Response:
         """A beam's mode as one of this model, whose sections keep their shape."""
         model = self.discretisation
         if shape.model is model:
@@ -307,8 +317,8 @@ def combined(
     return listed, discretised_with(ideal.model, mode_shape(ideal.discretisation, values), clock, ideal.purpose)
 
 
-def _first_and_rival(modes: Sequence[tuple[float, Response]]) -> list[int]:
-    """The places of the lowest global mode, and of the next that moves another way, if that may govern instead.
+def _global_modes_to_try(modes: Sequence[tuple[float, Response]]) -> list[int]:
+    """The indices of the lowest global mode, and of the next that moves another way, if that may govern instead.
 
     A mode with the same factor is the first one turned round. Twist has a reserve beyond buckling, and flexure none.
     """
@@ -321,7 +331,7 @@ def _first_and_rival(modes: Sequence[tuple[float, Response]]) -> list[int]:
     if not modes:
         return []
     first, lowest = directions(modes[0][1]), modes[0][0]
-    limit = np.inf if first[2, 2] > 0.8 else _RIVAL * lowest
+    limit = np.inf if first[2, 2] > 0.8 else _SECOND_GLOBAL * lowest
     near = (k for k, (factor, _) in enumerate(modes) if (1 + 1e-4) * lowest < factor < limit)
     return [0, *islice((k for k in near if (directions(modes[k][1]) * first).sum() < 0.5), 1)]
 
@@ -330,15 +340,18 @@ def _unit_modes(model: Discretisation, pairs: Eigenpairs) -> list[tuple[float, R
     return [(factor, unit_mode(model, mode)) for factor, mode in zip(pairs.values.tolist(), pairs.modes.T, strict=True)]
 
 
-def _local_margin(model: Model, hardens: bool) -> float:
-    """The multiple of the member's load within which a local mode matters. `hardens`: it may get that far."""
+def _local_margin(model: Model, may_harden: bool) -> float:
+    """The multiple of the member's load within which a local mode matters.
+
+    may_harden: global buckling is far enough off for the steel to harden.
+    """
     member = model.member
     if member.mesh is not None:
         return _MATTERS["local"]
     laws = [required_law(hardening_of(member.material, name)) for name in _strip_names(member)]
-    hardens &= any(law.at(np.array(STRAIN_LIMIT))[0] > 1.02 * law.fy for law in laws)
+    hardens = may_harden and any(law.at(np.array(STRAIN_LIMIT))[0] > 1.02 * law.fy for law in laws)
     return (
-        _STOCKY_YET_MATTERS
+        _MATTERS_IF_CURVED_OR_HARDENING
         if hardens or any(is_curved(walls).any() for walls in end_walls(member))
         else _MATTERS["local"]
     )

@@ -1,8 +1,8 @@
 """Quick, linear estimates of the stresses everywhere, which tell at which offsets to seek the true peaks.
 
-An estimator gives seven components (7, k, p) for k states at p points: the shear flow, and then the stress along x, the stress
-along s and the shear stress, each on the minus and on the plus face. They add up over load cases. Single precision is
-enough, and halves the time.
+An estimator gives seven components (7, k, p) for k states at p points: the shear flow, and then the stress along x, the
+stress along s and the shear stress, each on the minus and on the plus face. They add up over load cases. Single
+precision is enough, and halves the time.
 """
 
 from collections.abc import Sequence
