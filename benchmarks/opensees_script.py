@@ -31,23 +31,23 @@ def build(model: dict) -> None:
         ops.load(node, *force, 0.0, 0.0, 0.0)
 
 
-def solve(large: bool, system: str) -> bool:
-    """Whether the full load was reached. One step converges, and is the quickest."""
+def solve(steps: int, system: str) -> bool:
+    """Whether the full load was reached. One step is a linear analysis."""
     ops.constraints("Plain")
     # The sparse solvers order the unknowns themselves.
     ops.numberer("RCM" if system in ("BandSPD", "ProfileSPD") else "Plain")
     ops.system(*(("Mumps", "-matrixType", 1) if system == "MumpsSPD" else (system,)))
     ops.test("RelativeNormDispIncr", 1e-3, 30)
-    ops.algorithm("Newton" if large else "Linear")
-    ops.integrator("LoadControl", 1.0)
+    ops.algorithm("Newton" if steps > 1 else "Linear")
+    ops.integrator("LoadControl", 1 / steps)
     ops.analysis("Static")
-    return ops.analyze(1) == 0
+    return ops.analyze(steps) == 0
 
 
 if __name__ == "__main__":
     given = pickle.loads(Path(sys.argv[1]).read_bytes())
     build(given)
-    if not solve(given["analysis"] == "nonlinear", sys.argv[2]):
+    if not solve(given["steps"], sys.argv[2]):
         sys.exit("the analysis failed")
     gauge = zip(given["gauge_nodes"], given["gauge_weights"], strict=True)
     print(sum(weight * ops.nodeDisp(node, 2) for node, weight in gauge))

@@ -2,13 +2,13 @@
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 from measuring import Measured, Skipped, measure
 from peer_model import PeerModel
-from peer_rows import MODES
+from peer_rows import MODES, STEPS
 from scipy import sparse
 
 from bimoment.io.deck import cards
@@ -16,24 +16,28 @@ from bimoment.io.deck import cards
 _STEPS = {
     "linear": ["*STEP", "*STATIC"],
     "buckling": ["*STEP", "*BUCKLE", str(MODES)],
-    # One increment converges, and is the quickest.
-    "nonlinear": ["*STEP, NLGEOM", "*STATIC", "1., 1."],
+    "nonlinear": ["*STEP, NLGEOM", "*STATIC, DIRECT", f"{1 / STEPS}, 1."],
 }
 
 
-def prepare(model: PeerModel, folder: Path) -> None:
-    """Write the deck."""
+def write(deck: Iterable[str], folder: Path) -> None:
+    """Write the lines of a deck."""
     if not shutil.which("ccx"):
         raise Skipped("ccx is not installed")
-    (folder / "peer.inp").write_text("\n".join(_deck(model)) + "\n")
+    (folder / "peer.inp").write_text("\n".join(deck) + "\n")
 
 
-def run(model: PeerModel, folder: Path) -> tuple[Measured, list[float]]:
-    """Run the deck, and read its answer."""
+def printed_by(folder: Path) -> tuple[Measured, str]:
+    """Run the deck. Returns what it printed too."""
     measured = measure(["ccx", "peer"], folder)
     if "Job finished" not in measured.output:
         raise Skipped(f"it failed: {' '.join(measured.output.split())[-200:]}")
-    printed = (folder / "peer.dat").read_text()
+    return measured, (folder / "peer.dat").read_text()
+
+
+def run(model: PeerModel, folder: Path) -> tuple[Measured, list[float]]:
+    """Run the deck of the cantilever, and read its answer."""
+    measured, printed = printed_by(folder)
     if model.analysis == "buckling":
         return measured, sorted(float(factor) for factor in re.findall(r"^ +\d+ +(\S+)$", printed, re.MULTILINE))
     uy = {
@@ -42,7 +46,8 @@ def run(model: PeerModel, folder: Path) -> tuple[Measured, list[float]]:
     return measured, [float(model.gauge_weights @ [uy[node] for node in model.gauge_nodes])]
 
 
-def _deck(model: PeerModel) -> Iterator[str]:
+def deck(model: PeerModel) -> Iterator[str]:
+    """The cantilever."""
     yield from cards.nodes("ALL", 0, model.points)
     triangle = model.cells[:, 2] == model.cells[:, 3]
     for kind, chosen, corners in (("S4", ~triangle, 4), ("S3", triangle, 3)):

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from measuring import Measured, Skipped, measure
 from peer_model import PeerModel
+from peer_rows import STEPS
 
 # Likely winners come first, since the best time so far cuts the later trials short.
 SYSTEMS = ("SparseSYM", "MumpsSPD", "Mumps", "BandSPD", "UmfPack", "ProfileSPD")
@@ -23,6 +24,7 @@ def prepare(model: PeerModel, folder: Path) -> None:
     if not find_spec("openseespy"):
         raise Skipped("openseespy is not installed")
     plain = {key: np.asarray(value).tolist() for key, value in vars(model).items()}
+    plain["steps"] = STEPS if model.analysis == "nonlinear" else 1
     (folder / "peer.pickle").write_bytes(pickle.dumps(plain))
 
 

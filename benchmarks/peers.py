@@ -1,4 +1,4 @@
-"""Time bimoment, CalculiX and OpenSeesPy in turn on the same mesh, and check that their answers agree.
+"""Time bimoment, CalculiX and OpenSeesPy in turn, and check that their answers agree.
 
 Our time runs from the command to the answer, meshing and recovery included. The peers get their input ready-made.
 The exit status is 1 if any answer differs from ours by more than 3%.
@@ -19,6 +19,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import peer_calculix
+import peer_collapse
 import peer_opensees
 from flop_rates import dense_rate, factorisation_rate
 from measuring import Measured, Skipped, hardware, measure, solve_with_bimoment
@@ -40,22 +41,23 @@ def compare(row: Row, folder: Path, repeats: int, peers: Sequence[str], systems:
     runs: dict[str, list[Run]] = {"bimoment": [solve_with_bimoment(path)]}
     again: dict[str, Callable[[], Run]] = {"bimoment": partial(solve_with_bimoment, path)}
     skipped, details = {}, {}
-    model = peer_model(job) if row.peers and peers else None
     for peer in peers:
         try:
-            if model is None:
+            if not row.peers:
                 raise Skipped("the mesh is beyond its memory")
             if peer == "CalculiX":
-                peer_calculix.prepare(model, folder)
-                first = peer_calculix.run(model, folder)
-                again[peer] = partial(peer_calculix.run, model, folder)
+                again[peer] = _with_calculix(row, job, folder)
+                first = again[peer]()
+            elif row.analysis == "collapse":
+                raise Skipped("no collapse model is written for it")
             else:
-                peer_opensees.prepare(model, folder)
+                peer_opensees.prepare(peer_model(job), folder)
                 system, first = peer_opensees.fastest(folder, systems)
                 again[peer], details[peer] = partial(peer_opensees.run, folder, system), {"system": system}
             runs[peer] = [first]
         except Skipped as reason:
             skipped[peer] = str(reason)
+            again.pop(peer, None)
     for _ in range(repeats - 1):
         for name, run in again.items():
             runs[name].append(run())
@@ -81,8 +83,18 @@ def compare(row: Row, folder: Path, repeats: int, peers: Sequence[str], systems:
         "programs": programs,
         "skipped": skipped,
         "phases": {"start-up and output": ours.seconds - sum(shell["seconds"].values()), **shell["seconds"]},
-        "gflops": factorisation_rate(job, shell["solver"]),
+        "gflops": None if row.analysis == "collapse" else factorisation_rate(job, shell["solver"]),
     }
+
+
+def _with_calculix(row: Row, job: bm.Job, folder: Path) -> Callable[[], Run]:
+    """Write the row's deck, and return what runs it."""
+    if row.analysis == "collapse":
+        peer_calculix.write(peer_collapse.deck(job, row.same_mesh), folder)
+        return partial(peer_collapse.run, folder)
+    model = peer_model(job)
+    peer_calculix.write(peer_calculix.deck(model), folder)
+    return partial(peer_calculix.run, model, folder)
 
 
 def versions() -> str:

@@ -121,7 +121,8 @@ def _summed(
     for batch in elements:
         dofs = (width * np.searchsorted(nodes, batch.nodes)[..., None] + np.arange(width)).reshape(len(batch.nodes), -1)
         places = (dofs[:, :, None] * size + dofs[:, None, :]).ravel()
-        sums.append(np.bincount(places, batch.unique[batch.unique_index].ravel(), size**2).reshape(size, size))
+        summed = np.bincount(places, batch.unique[batch.unique_index].ravel(), size**2)
+        sums.append(np.asarray(summed, dtype=float).reshape(size, size))
     matrix = sum(sums[1:], sums[0]) if sums else np.zeros((size, size))
     for own, complement in complements:
         # Its nodes fall into a few unbroken runs of the front's, so each pair of runs is one block.
