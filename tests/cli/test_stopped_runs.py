@@ -8,7 +8,7 @@ from contextlib import nullcontext
 import pytest
 from harness.command_runs import model_file, run, run_process, strict_json
 
-from bimoment.analysis import solve as solve_module
+from bimoment.analysis import static
 from bimoment.cli import progress, solve_command
 from bimoment.core.nonlinear.path import PathLostError
 from bimoment.errors import MissingDependencyError
@@ -60,7 +60,7 @@ def test_a_failure_without_results_leaves_the_earlier_ones(tmp_path, monkeypatch
     def fail(_):
         raise failure
 
-    monkeypatch.setitem(solve_module._ANALYSES, "linear", fail)
+    monkeypatch.setattr(static, "linear", fail)
     (tmp_path / "results.json").write_text("earlier")
     outcome = run("solve", model_file(tmp_path), "--out", tmp_path)
     assert (outcome.exit_code, outcome.stdout) == (status, "") and words in outcome.stderr

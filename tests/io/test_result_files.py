@@ -9,7 +9,7 @@ import pytest
 from harness.command_runs import ROOT, model_file, run, strict_json
 
 import bimoment as bm
-from bimoment.analysis import solve as solve_module
+from bimoment.analysis import static
 from bimoment.view import gallery, result_files
 
 BUCKLING = '[analysis]\ntype = "buckling"\nmodes = 2'
@@ -70,7 +70,7 @@ def test_a_strip_name_is_no_formula(tmp_path):
 
 @pytest.mark.parametrize("obstacle", ["out", "out/report.html/inside"])
 def test_an_unwritable_folder_is_found_before_the_solve(tmp_path, monkeypatch, obstacle):
-    monkeypatch.setitem(solve_module._ANALYSES, "linear", lambda _: pytest.fail("the solve began"))
+    monkeypatch.setattr(static, "linear", lambda _: pytest.fail("the solve began"))
     (tmp_path / obstacle).parent.mkdir(parents=True, exist_ok=True)
     (tmp_path / obstacle).write_text("mine")
     outcome = run("solve", model_file(tmp_path), "--out", tmp_path / "out")

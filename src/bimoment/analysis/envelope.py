@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from bimoment import checks
 from bimoment.analysis.extremes import FORCES, MOTIONS, QUANTITIES, REACTIONS, Extreme, Extremes
 from bimoment.analysis.frozen_mapping import FrozenMapping
-from bimoment.analysis.moving_loads import Moving
 from bimoment.analysis.results import StaticResult, positions_on, shaped_like
 from bimoment.analysis.sources import ROOTS, SolvedAtEachOffset, Standing, Summary, standing_stations, summary_over
 from bimoment.arrays import Floats, read_only
@@ -22,7 +21,10 @@ from bimoment.member.cases import known_name
 from bimoment.member.member import cases_of
 from bimoment.shell.model import ShellModel
 
-Source = Standing | SolvedAtEachOffset | Moving
+if TYPE_CHECKING:
+    from bimoment.analysis.moving_loads import Moving
+
+Source: TypeAlias = "Standing | SolvedAtEachOffset | Moving"
 OneSource = TypeVar("OneSource", bound=Source)
 
 

@@ -4,23 +4,18 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from bimoment import checks
 from bimoment.analysis.chosen_case import acting_job, factored, ignores_loads, with_case
-from bimoment.analysis.collapse import collapse
 from bimoment.analysis.envelope import Envelope
 from bimoment.analysis.frozen_mapping import FrozenMapping
 from bimoment.analysis.job import PATH_ANALYSES, Analysis, Job, shell_of
-from bimoment.analysis.load_cases import ModelCases, solve_cases
-from bimoment.analysis.modal import buckling, vibration
-from bimoment.analysis.nonlinear import nonlinear
 from bimoment.analysis.results import BucklingResult, ModalResult, Result, StaticResult, VibrationResult
-from bimoment.analysis.signature import signature
 from bimoment.analysis.signature_results import SignatureResult
-from bimoment.analysis.static import linear, second_order
 from bimoment.axis.layout import NO_MEMBER, drawn_member
 from bimoment.beam.model import BeamModel
 from bimoment.errors import ConvergenceError, InputError, Interrupted
@@ -28,12 +23,21 @@ from bimoment.member.member import cases_of
 from bimoment.member.places import resolve_positions
 from bimoment.shell.model import ShellModel
 
+if TYPE_CHECKING:
+    from bimoment.analysis.load_cases import ModelCases
+
 AnyResult: TypeAlias = StaticResult | BucklingResult | VibrationResult | SignatureResult
 # Called with the task in hand, in words, and the fraction of the work that is done.
 Progress: TypeAlias = Callable[[str, float], None]
-_ANALYSES: dict[str, Callable[..., AnyResult]] = {
-    analysis.__name__: analysis
-    for analysis in (linear, second_order, buckling, vibration, nonlinear, collapse, signature)
+# The module of each analysis function. A job imports only its own, which shortens the start of the command.
+_MODULES = {
+    "linear": "static",
+    "second_order": "static",
+    "buckling": "modal",
+    "vibration": "modal",
+    "nonlinear": "nonlinear",
+    "collapse": "collapse",
+    "signature": "signature",
 }
 _KINDS = {"shell": ShellModel, "beam": BeamModel}
 
@@ -123,7 +127,8 @@ def _analysis_of(job: Job, name: str, progress: Progress | None) -> Callable[...
     options = {key: value for key, value in given.items() if value is not None}
     if progress and job.analysis.type in PATH_ANALYSES:
         options["progress"] = partial(progress, name)
-    return partial(_ANALYSES[job.analysis.type], **options)
+    module = import_module(f"bimoment.analysis.{_MODULES[job.analysis.type]}")
+    return partial(getattr(module, job.analysis.type), **options)
 
 
 def has_many_results(job: Job) -> bool:
@@ -134,6 +139,8 @@ def has_many_results(job: Job) -> bool:
 
 
 def _solve_every_case(job: Job, progress: Progress | None) -> JobResult:
+    from bimoment.analysis.load_cases import ModelCases, solve_cases
+
     solved = {name: ModelCases() for name in sorted(job.models)}
     try:
         for name, own in solved.items():
@@ -146,7 +153,7 @@ def _solve_every_case(job: Job, progress: Progress | None) -> JobResult:
     return results
 
 
-def _gathered(job: Job, solved: Mapping[str, ModelCases]) -> JobResult:
+def _gathered(job: Job, solved: Mapping[str, "ModelCases"]) -> JobResult:
     """The results of each model, by case."""
     found, results = cases_of(job.member), JobResult(job=job)
     named, failures = {}, {}
