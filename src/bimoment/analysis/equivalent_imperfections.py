@@ -64,6 +64,20 @@ class EquivalentMode:
     rule: str
 
 
+@dataclass(frozen=True, eq=False)
+class _Mode:
+    """A buckling `factor` and its eigenvector (size,) in a `model`. Scaling it is slow, and often not needed."""
+
+    model: Discretisation
+    factor: float
+    vector: Floats
+
+    @cached_property
+    def shape(self) -> Response:
+        """The unit mode."""
+        return unit_mode(self.model, self.vector)
+
+
 class IdealMember:
     """The linear solution and the buckling modes of a model without its imperfections.
 
@@ -126,15 +140,13 @@ class IdealMember:
         if self.discretisation.axis is None:
             return self._of_general_shell(amplitudes)
         found = [
-            self._sized(
-                self._on_this_model(self._global_modes[k][1]), self._global_modes[k][0], "global", k + 1, amplitudes
-            )
-            for k in _global_modes_to_try(self._global_modes)
-            if self._global_modes[k][0] < _MATTERS["global"] * self._yield_factor
+            self._sized(self._on_this_model(mode.shape), mode.factor, "global", number, amplitudes)
+            for number, mode in _global_modes_to_try(self._global_modes)
+            if mode.factor < _MATTERS["global"] * self._yield_factor
         ]
         for kind in ("distortional", "local"):
             if mode := self._plate_mode(kind):
-                found.append(self._sized(mode[1], mode[0], kind, 1, amplitudes))
+                found.append(self._sized(mode.shape, mode.factor, kind, 1, amplitudes))
         return sorted((mode for mode in found if mode.imperfection.amplitude), key=lambda mode: mode.factor)
 
     @cached_property
@@ -167,19 +179,17 @@ class IdealMember:
             return None
 
     @cached_property
-    def _global_modes(self) -> list[tuple[float, Response]]:
+    def _global_modes(self) -> list[_Mode]:
         """The lowest global modes. A shell's may lie above hundreds of local ones, so it takes the beam's."""
         model, beam = self.discretisation, self._beam
         if beam is None:
             limit = _MATTERS["global"] * self._yield_factor
-            return _unit_modes(
-                model, lowest_of_kinds(model, self._pencil, self._lowest, limit, {"global": 1})["global"]
-            )
-        modes = _unit_modes(beam.discretisation, beam._lowest)
+            return _modes_of(model, lowest_of_kinds(model, self._pencil, self._lowest, limit, {"global": 1})["global"])
+        modes = _modes_of(beam.discretisation, beam._lowest)
         if beam is self or not modes or not self._twists_about_a_fold:
             return modes
         # What the beam calls the twist of an angle is the local buckling of its legs.
-        vectors = np.column_stack([self._on_this_model(shape).solution.state.values for _, shape in modes])
+        vectors = np.column_stack([self._on_this_model(mode.shape).solution.state.values for mode in modes])
         kinds = map(kind_of, shares_of(model, vectors, buckles=True))
         return [mode for mode, kind in zip(modes, kinds, strict=True) if kind == "global"]
 
@@ -192,18 +202,18 @@ class IdealMember:
     @property
     def _yield_or_global_factor(self) -> float:
         """The factor at which the member yields, or buckles as a whole."""
-        return min([self._yield_factor, *(factor for factor, _ in self._global_modes)])
+        return min([self._yield_factor, *(mode.factor for mode in self._global_modes)])
 
     def _limit(self, kind: str) -> float:
         """The factor below which a local or a distortional mode matters."""
-        may_harden = all(factor > 2 * self._yield_factor for factor, _ in self._global_modes)
+        may_harden = all(mode.factor > 2 * self._yield_factor for mode in self._global_modes)
         return self._yield_or_global_factor * (
             _local_margin(self.model, may_harden) if kind == "local" else _MATTERS[kind]
         )
 
     def _has_plate_modes(self, limit: float) -> bool:
         """Whether a shell has more modes below a factor than its global ones. Counting takes one factorisation."""
-        return self._pencil.factorize(limit).negative > sum(factor < 1.2 * limit for factor, _ in self._global_modes)
+        return self._pencil.factorize(limit).negative > sum(mode.factor < 1.2 * limit for mode in self._global_modes)
 
     def _may_fail_in_shear(self) -> bool:
         """Whether a slender panel reaches its shear strength, about √(τy τcr), by the time that the member yields."""
@@ -234,7 +244,7 @@ class IdealMember:
         model.structure.numbering.by_node(vector)[: len(points)] = np.hstack(shape.carried(points, omega))
         return unit_mode(model, vector)
 
-    def _plate_mode(self, kind: str) -> tuple[float, Response] | None:
+    def _plate_mode(self, kind: str) -> _Mode | None:
         """The lowest local or distortional mode with its factor, if it can matter."""
         model = self.discretisation
         assert model.axis is not None
@@ -244,9 +254,9 @@ class IdealMember:
             return None
         if self._lowest.values.min(initial=np.inf) >= (limit := self._limit(kind)):
             return None
-        found = _unit_modes(model, lowest_of_kinds(model, self._pencil, self._lowest, limit, {kind: 1})[kind])
+        found = _modes_of(model, lowest_of_kinds(model, self._pencil, self._lowest, limit, {kind: 1})[kind])
         self._clock.lap("modes")
-        return next((mode for mode in found if mode[0] < limit), None)
+        return next((mode for mode in found if mode.factor < limit), None)
 
     def _sized(
         self, shape: Response, factor: float, kind: str, number: int, amplitudes: Mapping[str, float]
@@ -317,8 +327,8 @@ def combined(
     return listed, discretised_with(ideal.model, mode_shape(ideal.discretisation, values), clock, ideal.purpose)
 
 
-def _global_modes_to_try(modes: Sequence[tuple[float, Response]]) -> list[int]:
-    """The indices of the lowest global mode, and of the next that moves another way, if that may govern instead.
+def _global_modes_to_try(modes: Sequence[_Mode]) -> list[tuple[int, _Mode]]:
+    """The lowest global mode, and the next that moves another way if that may govern instead, with their numbers.
 
     A mode with the same factor is the first one turned round. Twist has a reserve beyond buckling, and flexure none.
     """
@@ -330,14 +340,18 @@ def _global_modes_to_try(modes: Sequence[tuple[float, Response]]) -> list[int]:
 
     if not modes:
         return []
-    first, lowest = directions(modes[0][1]), modes[0][0]
+    first, lowest = directions(modes[0].shape), modes[0].factor
     limit = np.inf if first[2, 2] > 0.8 else _SECOND_GLOBAL * lowest
-    near = (k for k, (factor, _) in enumerate(modes) if (1 + 1e-4) * lowest < factor < limit)
-    return [0, *islice((k for k in near if (directions(modes[k][1]) * first).sum() < 0.5), 1)]
+    others = (
+        (number, mode)
+        for number, mode in enumerate(modes, 1)
+        if (1 + 1e-4) * lowest < mode.factor < limit and (directions(mode.shape) * first).sum() < 0.5
+    )
+    return [(1, modes[0]), *islice(others, 1)]
 
 
-def _unit_modes(model: Discretisation, pairs: Eigenpairs) -> list[tuple[float, Response]]:
-    return [(factor, unit_mode(model, mode)) for factor, mode in zip(pairs.values.tolist(), pairs.modes.T, strict=True)]
+def _modes_of(model: Discretisation, pairs: Eigenpairs) -> list[_Mode]:
+    return [_Mode(model, factor, vector) for factor, vector in zip(pairs.values.tolist(), pairs.modes.T, strict=True)]
 
 
 def _local_margin(model: Model, may_harden: bool) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bimoment.analysis.shared_steps import peak_strain
-from bimoment.core.elements import as_plastic, small_displacements
+from bimoment.core.elements import as_plastic, chunks, small_displacements
 from bimoment.core.nonlinear.plastic_path import PlasticPath
 from bimoment.core.solution import Solution
 from bimoment.errors import InputError
@@ -21,8 +21,8 @@ def yield_factor(linear: Solution) -> float:
     ratios = []
     for batch in map(as_plastic, linear.structure.elements):
         displacement = small_displacements(batch, linear.state.nodal) / strain
-        history = batch.respond(slice(None), displacement, None, large=False).history
-        assert history is not None
+        trials = (batch.respond(part, displacement[part], None, large=False) for part in chunks(len(displacement)))
+        history = np.concatenate([one.history for one in trials if one.history is not None])
         ratios.append(batch.yielding(history).ratio)
     every = np.concatenate(ratios)
     return 1 / strain / float(max(np.quantile(every, 1 - _HOT_SPOTS), 0.2 * every.max()))
