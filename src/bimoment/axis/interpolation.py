@@ -1,5 +1,6 @@
 """Values and slopes between samples, by cubics that never reach across a discontinuity."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,6 +72,25 @@ class Samples:
         index = np.minimum(index, end[:, None] - 1)
         needed, place = np.unique(index, return_inverse=True)
         return Stencil(needed, place.reshape(index.shape), *lagrange(self.x[index], x, used))
+
+
+class SampledValues:
+    """Some arrays with a row for each sample, of which only those that have been asked for are known."""
+
+    def __init__(self) -> None:
+        self._known: tuple[Ints, tuple[Floats, ...]] = (np.empty(0, dtype=np.intp), ())
+
+    def at(self, needed: Ints, of_samples: Callable[[Ints], tuple[Floats, ...]]) -> tuple[Floats, ...]:
+        """The rows of the `needed` samples, ascending. `of_samples` works out those that are not known yet."""
+        samples, arrays = self._known
+        missing = np.setdiff1d(needed, samples, assume_unique=True)
+        if not arrays:
+            samples, arrays = self._known = missing, of_samples(missing)
+        elif len(missing):
+            order = np.argsort(samples := np.append(samples, missing))
+            pairs = zip(arrays, of_samples(missing), strict=True)
+            samples, arrays = self._known = samples[order], tuple(np.concatenate(pair)[order] for pair in pairs)
+        return tuple(array[np.searchsorted(samples, needed)] for array in arrays)
 
 
 def lagrange(nodes: Floats, x: Floats, used: Bools | None = None) -> tuple[Floats, Floats]:

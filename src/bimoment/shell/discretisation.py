@@ -29,7 +29,7 @@ from bimoment.shell.loads import surface_loads
 from bimoment.shell.member.couplings import CoupledRings, coupled_rings
 from bimoment.shell.member.load_distribution import distribute_on_wall, distribute_over_walls
 from bimoment.shell.member.loads import member_load_case
-from bimoment.shell.member.recovery import ShellRecovery
+from bimoment.shell.member.recovery import SampledSections, ShellRecovery
 from bimoment.shell.member.sampling import active_stations, result_discontinuities, section_kinks
 from bimoment.shell.member.surface import MemberSurface
 from bimoment.shell.model import ShellModel
@@ -148,7 +148,9 @@ def _member_shell(member: Member, drawn: Member, surface: MemberSurface, origin:
         support_rows=rows,
         member=drawn,
         axis=axis,
-        recover=partial(ShellRecovery, surface, np.union1d(stations, jumps), jumps, section_kinks(drawn), rows),
+        recover=partial(
+            ShellRecovery, SampledSections(surface, np.union1d(stations, jumps), jumps, section_kinks(drawn)), rows
+        ),
         mesh=mesh,
         surface=surface,
         origin=origin,

@@ -16,7 +16,7 @@ from bimoment.core.rotations import times
 from bimoment.core.state import State
 from bimoment.section.thin_wall import ThinWall
 from bimoment.section.walls import as_complex
-from bimoment.shell.member.cuts import Cuts
+from bimoment.shell.member.cuts import Cuts, once_per_cuts
 from bimoment.shell.member.load_distribution import shear_patterns, weights_of_patterns
 from bimoment.shell.member.section_fit import fit_rows, fitted_motion, section_modes
 
@@ -60,16 +60,6 @@ class Contraction(NamedTuple):
     amplitudes: Floats
     drift: Floats
 
-    @classmethod
-    def of(cls, cuts: Cuts) -> "Contraction":
-        """For the sections of the cuts."""
-        modes, exists = contraction_modes(cuts)
-        stretch = _stretch(cuts, modes[:, :, :3])
-        weighted = _stiffness(cuts)[:, None] * stretch
-        amplitudes = weighted / np.where(exists, cuts.total(weighted * stretch), np.inf)[cuts.cut]
-        drift = np.einsum("pik,pk->pi", _work(cuts, fit_rows(cuts), modes)[cuts.cut], amplitudes)
-        return cls(modes, amplitudes, drift)
-
     def repeated(self, count: int) -> "Contraction":
         """That of one section, for `count` equal ones."""
         return Contraction(*(np.concatenate([array] * count) for array in self))
@@ -87,6 +77,17 @@ class Contraction(NamedTuple):
         turn = frame[:, :, 0] * drift[:, 2:]
         rotation = rotations.exp(-turn) @ rotation if is_large else rotation - rotations.skew(turn)
         return translation - times(frame[:, :, 1:], drift[:, :2]), rotation, spin - turn, warping
+
+
+@once_per_cuts
+def contraction_of(cuts: Cuts) -> Contraction:
+    """The contraction of the cut sections."""
+    modes, exists = contraction_modes(cuts)
+    stretch = _stretch(cuts, modes[:, :, :3])
+    weighted = _stiffness(cuts)[:, None] * stretch
+    amplitudes = weighted / np.where(exists, cuts.total(weighted * stretch), np.inf)[cuts.cut]
+    drift = np.einsum("pik,pk->pi", _work(cuts, fit_rows(cuts), modes)[cuts.cut], amplitudes)
+    return Contraction(modes, amplitudes, drift)
 
 
 def _stretch_in(cuts: Cuts, state: State) -> Floats:

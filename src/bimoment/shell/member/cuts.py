@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,8 @@ from bimoment.axis.free_body import pairs_within
 from bimoment.core.loads import sum_by
 from bimoment.section.thin_wall import ThinWall
 from bimoment.shell.member.surface import MemberSurface
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,3 +168,16 @@ class Cuts:
         crosses = (low < 0) & (high > 0)
         mean_behind = np.where(crosses, -(low**2) / np.where(crosses, high - low, 1), np.minimum(start + end, 0))
         return np.vecdot(mean_behind, rise) / np.vecdot(start + end, rise)
+
+
+def once_per_cuts(function: Callable[[Cuts], T]) -> Callable[[Cuts], T]:
+    """Keep the value of a function for as long as its cuts live. Nobody may change that value in place."""
+    values: WeakKeyDictionary[Cuts, T] = WeakKeyDictionary()
+
+    @wraps(function)
+    def kept(cuts: Cuts) -> T:
+        if cuts not in values:
+            values[cuts] = function(cuts)
+        return values[cuts]
+
+    return kept

@@ -7,7 +7,7 @@ import numpy as np
 from bimoment.arrays import Floats
 from bimoment.core.rotations import IDENTITY
 from bimoment.core.state import State
-from bimoment.shell.member.contraction import Contraction
+from bimoment.shell.member.contraction import contraction_of
 from bimoment.shell.member.cuts import Cuts
 from bimoment.shell.member.load_distribution import shear_patterns
 from bimoment.shell.member.section_fit import (
@@ -36,7 +36,7 @@ def section_distortion(surface: MemberSurface, state: State, x: Floats) -> Secti
     """Measure the sections at x (n,)."""
     cuts = Cuts.of(surface, x)
     motion, frame = cuts.at_ends(state.nodal[cuts.nodes, :6]), cuts.placement.frame[cuts.cut]
-    contraction = Contraction.of(cuts)
+    contraction = contraction_of(cuts)
     translation, rotation, *_ = contraction.fitted_motion(cuts, state)
     rigid = translation[cuts.cut, None] + cuts.arms @ frame.mT @ (rotation[cuts.cut] - IDENTITY).mT
     is_large = state.rotations is not None

@@ -5,52 +5,71 @@ from functools import cached_property
 
 import numpy as np
 
-from bimoment.arrays import Floats
+from bimoment.arrays import Floats, Ints
 from bimoment.axis.axis import Motion
-from bimoment.axis.interpolation import SAME_POSITION, Samples, Stencil
+from bimoment.axis.interpolation import SAME_POSITION, SampledValues, Samples, Stencil
 from bimoment.axis.quantities import StripStresses
 from bimoment.axis.section_loads import case_of, spread_totals, total_behind
 from bimoment.axis.sections import PieceSections
 from bimoment.axis.supports import SupportRows
 from bimoment.core import rotations
-from bimoment.core.rotations import IDENTITY, times
+from bimoment.core.rotations import IDENTITY
 from bimoment.core.solution import Solution
-from bimoment.shell.member.contraction import Contraction
-from bimoment.shell.member.cuts import Cuts
+from bimoment.shell.member.contraction import Contraction, contraction_of
+from bimoment.shell.member.cuts import Cuts, once_per_cuts
 from bimoment.shell.member.plastic_faces import with_plastic_faces
-from bimoment.shell.member.section_fit import fitted_motion, nearest_rotation
+from bimoment.shell.member.section_fit import nearest_rotation
 from bimoment.shell.member.strips import strip_stresses
 from bimoment.shell.member.surface import MemberSurface
 
 _GAUSS = 0.5 + np.array([[1, -1], [-1, 1]]) / np.sqrt(12)
 # As a fraction of the cells. The few that a mesh of quads may have are no reason to give up the nodal forces.
 _MANY_TRIANGLES = 0.05
+_SEGMENTS_KEPT = 10_000
 # The translation, rotation, spin and warping of some sections.
-Fit = tuple[Floats, Floats, Floats, Floats]
+Fit = tuple[Floats, ...]
 
 
-class ShellRecovery:
-    """See `axis.protocols.Recovery`. Results are sampled at `stations`, and may jump or kink at `discontinuities`.
+class SampledSections:
+    """Where the solutions of one shell are sampled: at `stations`, with jumps or kinks at `discontinuities`.
 
     kinks: the same across the section of each piece, as wall + along.
+    at_stations: for motion and bimoment.  between_stations: for stresses, which are best in the middle of a slice.
     """
 
     def __init__(
-        self,
-        surface: MemberSurface,
-        stations: Floats,
-        discontinuities: Floats,
-        kinks: Sequence[Floats],
-        support_rows: SupportRows,
-        solution: Solution,
+        self, surface: MemberSurface, stations: Floats, discontinuities: Floats, kinks: Sequence[Floats]
     ) -> None:
-        self.surface, self.solution, self._stations, self.discontinuities = (
-            surface,
-            solution,
-            stations,
-            discontinuities,
-        )
-        self._kinks, self._support_rows = kinks, support_rows
+        self.surface, self.discontinuities, self.kinks = surface, discontinuities, kinks
+        self.at_stations = Samples.at_stations(stations, discontinuities)
+        self.between_stations = Samples.between_stations(stations, discontinuities)
+        self._last: dict[bytes, Cuts] = {}
+
+    def cuts(self, needed: Ints) -> Cuts:
+        """The cuts at some of the stations. The last are kept, as one solution after another is read at the same x."""
+        if (cuts := self._last.get(needed.tobytes())) is None:
+            cuts = Cuts.of(self.surface, self.at_stations.x[needed], self.at_stations.ends_stretch[needed])
+            self._last = {needed.tobytes(): cuts} if len(cuts.cell) < _SEGMENTS_KEPT else {}
+        return cuts
+
+    def contraction(self, cuts: Cuts) -> Contraction:
+        """Poisson's contraction of the cut sections."""
+        return self._of_every_slice.repeated(len(cuts.x)) if self._of_every_slice else contraction_of(cuts)
+
+    @cached_property
+    def _of_every_slice(self) -> Contraction | None:
+        """The contraction of one section, where the mesh is one slice repeated."""
+        repeats = self.surface.mesh.rings is not None and self.surface.points is self.surface.mesh.points
+        return contraction_of(Cuts.of(self.surface, np.zeros(1))) if repeats else None
+
+
+class ShellRecovery:
+    """See `axis.protocols.Recovery`. Each section is sampled once, when it is first needed."""
+
+    def __init__(self, sections: SampledSections, support_rows: SupportRows, solution: Solution) -> None:
+        self.sections, self.solution, self.support_rows = sections, solution, support_rows
+        self.surface, self.discontinuities = sections.surface, sections.discontinuities
+        self._fits, self._bimoments, self._polar_stresses = SampledValues(), SampledValues(), SampledValues()
 
     def motion(self, x: Floats) -> Motion:
         """The best fit of each section."""
@@ -68,10 +87,6 @@ class ShellRecovery:
         """B and the warping torque: from the nodal forces, or from the stresses where those would mislead."""
         B, slope = self._bimoment_of_stresses(x) if self._is_cell_of_triangles else self._bimoment_of_forces(x)
         return B, slope / self.surface.axis.length_per_x(x)
-
-    def contraction(self, cuts: Cuts) -> Contraction:
-        """Poisson's contraction of the cut sections."""
-        return self._of_every_slice.repeated(len(cuts.x)) if self._of_every_slice else Contraction.of(cuts)
 
     def drilling_bimoment(self, x: Floats) -> Floats:
         """The part (n,) of the reaction B of a clamp at x that drilling moments make, and no axial stress carries."""
@@ -93,8 +108,8 @@ class ShellRecovery:
 
     def _bimoment_of_stresses(self, x: Floats) -> tuple[Floats, Floats]:
         """B = ∫ σ ω dA, and the warping torque. Along the normal, ω grows by r · tangent."""
-        stencil = self._between_stations.stencil(x)
-        cuts = Cuts.of(self.surface, self._between_stations.x[stencil.needed])
+        stencil = self.sections.between_stations.stencil(x)
+        cuts = Cuts.of(self.surface, self.sections.between_stations.x[stencil.needed])
         resultants = _GAUSS @ cuts.at_ends(self.surface.resultants(self.solution, cuts.cell))
         lever = np.vecdot(_GAUSS @ cuts.arms, cuts.tangent[:, None]) * self.surface.sense(cuts.cell)[:, None]
         density = resultants[..., 0] * cuts.omega(cuts.along @ _GAUSS) + resultants[..., 3] * lever
@@ -109,18 +124,18 @@ class ShellRecovery:
         of_spread: Floats = np.zeros(len(sampled))
         if len(spread := self._spread_warping()):
             # The nodal forces of a cell hold half of its loads, wherever it is cut.
-            of_spread = total_behind(spread, self.at_stations.x[stencil.needed])
+            of_spread = total_behind(spread, self.sections.at_stations.x[stencil.needed])
             sampled = sampled + of_spread - total_behind(spread, middles)
         if not len(torques := case_of(self.solution).moving_torques):
             return stencil.value(sampled), stencil.slope(sampled - of_spread)
         # A cubic would round off the kink under a load that has no ring. So it is taken out, and put back exactly.
-        B, slope = self._of_torques(torques, np.append(x, self.at_stations.x[stencil.needed]))
+        B, slope = self._of_torques(torques, np.append(x, self.sections.at_stations.x[stencil.needed]))
         smooth = sampled - B[len(x) :]
         return stencil.value(smooth) + B[: len(x)], stencil.slope(smooth - of_spread) + slope[: len(x)]
 
     def _spread_warping(self) -> Floats:
         """The start, the end and the warping force (m, 3) of the loads and the reactions that are spread along x."""
-        rows = self._support_rows
+        rows = self.support_rows
         of_supports = spread_totals(rows.extent, -rows.bimoment * self.solution.support_multipliers)
         return np.vstack([case_of(self.solution).spread_warping, of_supports])
 
@@ -139,23 +154,41 @@ class ShellRecovery:
 
     def _sampled_bimoment(self, x: Floats) -> tuple[Stencil, Floats, Floats]:
         """The stencil for x, and at its sections the bimoment of the nodal forces and `Cuts.middles`."""
-        stencil, cuts = self._cuts_at_stations(x)
-        forces = np.concatenate(self._forces_in_section_axes(cuts), axis=2)
-        return stencil, cuts.total((forces * bimoment_weights(cuts)).sum(axis=(1, 2))), cuts.middles()
+        stencil = self.sections.at_stations.stencil(x)
+        sampled, middles = self._bimoments.at(stencil.needed, self._bimoment_at)
+        return stencil, sampled, middles
+
+    def _bimoment_at(self, stations: Ints) -> tuple[Floats, Floats]:
+        """The forces and moments on the cut cells count in the axes of the deformed section."""
+        solution, cuts = self.solution, self.sections.cuts(stations)
+        forces = self.surface.nodal_forces(solution, cuts.cell).reshape(-1, 8, 3)
+        if solution.prestress is not None:
+            prestress = forces if solution.is_large else self.surface.nodal_forces(solution.prestress, cuts.cell)
+            turn = self._fits.at(stations, self._fit_at)[1] - IDENTITY
+            forces = forces + prestress.reshape(-1, 8, 3) @ turn[cuts.cut]
+        work = cuts.in_section_axes(forces).reshape(-1, 4, 6) * bimoment_weights(cuts)
+        return cuts.total(work.sum(axis=(1, 2))), cuts.middles()
 
     def _fit(self, x: Floats) -> tuple[Stencil, Fit]:
-        stencil, cuts = self._cuts_at_stations(x)
-        return stencil, self.contraction(cuts).fitted_motion(cuts, self.solution.state)
+        stencil = self.sections.at_stations.stencil(x)
+        return stencil, self._fits.at(stencil.needed, self._fit_at)
+
+    def _fit_at(self, stations: Ints) -> Fit:
+        cuts = self.sections.cuts(stations)
+        return self.sections.contraction(cuts).fitted_motion(cuts, self.solution.state)
 
     def polar_stress(self, x: Floats) -> Floats:
         """∫σ r² dA. A fibre at ζ from the mid-line has r² + 2 ζ r·n + ζ²."""
-        stencil = self._between_stations.stencil(x)
-        cuts = Cuts.of(self.surface, self._between_stations.x[stencil.needed])
+        stencil = self.sections.between_stations.stencil(x)
+        return stencil.value(*self._polar_stresses.at(stencil.needed, self._polar_stress_in))
+
+    def _polar_stress_in(self, slices: Ints) -> tuple[Floats]:
+        cuts = Cuts.of(self.surface, self.sections.between_stations.x[slices])
         resultants = _GAUSS @ cuts.at_ends(self.surface.resultants(self.solution, cuts.cell))
         arms, thickness = _GAUSS @ cuts.arms, self.surface.mesh.thickness[cuts.cell, None]
         across = np.vecdot(arms, cuts.normal[:, None]) * self.surface.sense(cuts.cell)[:, None]
         density = resultants[..., 0] * (np.vecdot(arms, arms) + thickness**2 / 12) + 2 * resultants[..., 3] * across
-        return stencil.value(cuts.total(density.mean(axis=1) * cuts.width))
+        return (cuts.total(density.mean(axis=1) * cuts.width),)
 
     def strips(self, x: Floats, forces: Floats) -> list[dict[str, StripStresses]]:
         """The stresses in the elements themselves. The section forces only tell how much of them is distortion."""
@@ -166,11 +199,11 @@ class ShellRecovery:
         beam_stress = np.column_stack(
             [N / A - np.vecdot(gradient, sections.constant("centroid", x)), gradient, per_omega]
         )
-        kinks = dict(zip(sections.pieces, self._kinks, strict=True))
+        kinks = dict(zip(sections.pieces, self.sections.kinks, strict=True))
 
         def of_piece(piece: PieceSections, x: Floats, explained: Floats) -> list[dict[str, StripStresses]]:
             return strip_stresses(
-                self.surface, self.solution, self._between_stations, piece, x, explained, kinks[piece]
+                self.surface, self.solution, self.sections.between_stations, piece, x, explained, kinks[piece]
             )
 
         elastic = sections.listed(x, of_piece, beam_stress)
@@ -178,39 +211,8 @@ class ShellRecovery:
             return with_plastic_faces(self.surface, self.solution, x, elastic)
         return elastic
 
-    @cached_property
-    def _of_every_slice(self) -> Contraction | None:
-        """The contraction of one section, where the mesh is one slice repeated."""
-        repeats = self.surface.mesh.rings is not None and self.surface.points is self.surface.mesh.points
-        return Contraction.of(Cuts.of(self.surface, np.zeros(1))) if repeats else None
 
-    @cached_property
-    def at_stations(self) -> Samples:
-        """The sections whose motion and bimoment are interpolated."""
-        return Samples.at_stations(self._stations, self.discontinuities)
-
-    @cached_property
-    def _between_stations(self) -> Samples:
-        """Stresses are most accurate in the middle of a slice."""
-        return Samples.between_stations(self._stations, self.discontinuities)
-
-    def _cuts_at_stations(self, x: Floats) -> tuple[Stencil, Cuts]:
-        samples = self.at_stations
-        stencil = samples.stencil(x)
-        return stencil, Cuts.of(self.surface, samples.x[stencil.needed], samples.ends_stretch[stencil.needed])
-
-    def _forces_in_section_axes(self, cuts: Cuts) -> tuple[Floats, Floats]:
-        """The forces and the moments (p, 4, 3) on the cut cells, in the axes of the deformed section."""
-        solution = self.solution
-        forces = self.surface.nodal_forces(solution, cuts.cell).reshape(-1, 8, 3)
-        if solution.prestress is not None:
-            prestress = forces if solution.is_large else self.surface.nodal_forces(solution.prestress, cuts.cell)
-            turn = fitted_motion(cuts, solution.state)[1] - IDENTITY
-            forces = forces + times(turn[cuts.cut, None].mT, prestress.reshape(-1, 8, 3))
-        forces = cuts.in_section_axes(forces)
-        return forces[:, ::2], forces[:, 1::2]
-
-
+@once_per_cuts
 def bimoment_weights(cuts: Cuts) -> Floats:
     """What each force and moment (p, 4, 6) on the cut cells adds to B, in the section's own axes.
 

@@ -10,7 +10,7 @@ from bimoment.arrays import Floats
 from bimoment.core import rotations
 from bimoment.core.rotations import IDENTITY, outer, skew, times
 from bimoment.core.state import State
-from bimoment.shell.member.cuts import Cuts
+from bimoment.shell.member.cuts import Cuts, once_per_cuts
 
 # ∫ N Nᵀ ds over a segment of unit width.
 _SEGMENT = np.array([[2, 1], [1, 2]]) / 6
@@ -49,6 +49,7 @@ def normalised(cuts: Cuts, modes: Floats, patterns: Floats) -> Floats:
     return patterns @ (np.linalg.inv(work * scale) * scale)[cuts.cut, None]
 
 
+@once_per_cuts
 def fit_rows(cuts: Cuts) -> Floats:
     """The weights (p, 2, 6, 7) of the ends' motion in each of the seven freedoms."""
     modes = section_modes(cuts)

@@ -28,7 +28,7 @@ class SectionOperator:
     """For the sections of the `recovery` of any one solution."""
 
     def __init__(self, recovery: ShellRecovery) -> None:
-        self.recovery, samples = recovery, recovery.at_stations
+        self.recovery, samples = recovery, recovery.sections.at_stations
         rows, self.middles = [], np.empty(len(samples.x))
         for part in chunks(len(samples.x), _SECTIONS_AT_ONCE):
             cuts = Cuts.of(recovery.surface, samples.x[part], samples.ends_stretch[part])
@@ -44,7 +44,7 @@ class SectionOperator:
     def stencil(self, x: Floats) -> Stencil:
         """That of the sections for x (n,). The last is kept, as one solution after another is read at the same x."""
         if (stencil := self._stencil.get(x.tobytes())) is None:
-            stencil = self.recovery.at_stations.stencil(x)
+            stencil = self.recovery.sections.at_stations.stencil(x)
             self._stencil = {x.tobytes(): stencil}
         return stencil
 
@@ -53,9 +53,9 @@ class StoredRecovery(ShellRecovery):
     """Motion and bimoment from their `values` (sections, 8). It has no stresses."""
 
     def __init__(self, operator: SectionOperator, solution: Solution, values: Floats) -> None:
-        vars(self).update(vars(operator.recovery))
-        numbering = solution.state.numbering
-        self.solution = replace(solution, state=State(numbering, np.broadcast_to(0.0, numbering.size)))
+        numbering, recovery = solution.state.numbering, operator.recovery
+        at_rest = State(numbering, np.broadcast_to(0.0, numbering.size))
+        super().__init__(recovery.sections, recovery.support_rows, replace(solution, state=at_rest))
         self._operator, self._values = operator, values
 
     def _fit(self, x: Floats) -> tuple[Stencil, Fit]:
@@ -79,7 +79,7 @@ def _rows(cuts: Cuts, recovery: ShellRecovery) -> Sparse:
     count = len(cuts.cell)
     # By segment, result, end and motion of that end: first in the section's axes, and then in global ones.
     at_ends = np.moveaxis(fit_rows(cuts), -1, 1).copy()
-    drift = recovery.contraction(cuts).drift
+    drift = recovery.sections.contraction(cuts).drift
     at_ends[:, 1:4, :, :3] -= drift[:, :, None, None] * (np.array([-1, 1])[:, None] * cuts.tangent[:, None])[:, None]
     at_ends = (at_ends.reshape(count, -1, 3) @ frame.mT).reshape(count, 7, 12)
     at_ends[:, :6] = (frame[:, None] @ at_ends[:, :6].reshape(count, 2, 3, 12)).reshape(count, 6, 12)
