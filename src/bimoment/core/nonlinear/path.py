@@ -46,6 +46,11 @@ class Path:
     branches: list[float] = field(default_factory=list)
     stability_unknown: float | None = None
 
+    def output_last(self) -> None:
+        """Make the latest converged state an output point."""
+        assert self.last is not None
+        self.points.append(self.last)
+
 
 @contextmanager
 def constant_loads_named() -> Iterator[None]:
@@ -90,7 +95,7 @@ class PathFollowing:
                 elif (increment := (goal - factor) / 2) < 0.2 * min(1 / steps, factor or 1e-9):
                     self._arcs_to(float(target), increment, 0.2, _MAX_ARCS_IN_A_SNAP, output=False)
                     increment = 1 / steps
-            self._output()
+            self._path.output_last()
 
     def by_arc_length(self, steps: int) -> None:
         """Output every step. A straight path takes about `steps`; turns and limit points get more."""
@@ -108,7 +113,7 @@ class PathFollowing:
             self._note_critical_point(point)
             self._accept(point)
             if output:
-                self._output()
+                self._path.output_last()
             if point.load_factor == target:
                 return
             arc = min(arc * (1.6 if point.factorizations <= 4 else 1), longest)
@@ -167,10 +172,6 @@ class PathFollowing:
         if not point.stability_known and self._path.stability_unknown is None:
             self._path.stability_unknown = point.load_factor
         self._progress(point.load_factor)
-
-    def _output(self) -> None:
-        assert self._path.last is not None
-        self._path.points.append(self._path.last)
 
 
 def _turning_fraction(start: Point, end: Point) -> float:

@@ -112,7 +112,7 @@ class PlasticPathFollowing:
         try:
             for _ in range(_MAX_STEPS):
                 self._step(np.inf, self._strain_limit)
-                self._output()
+                self._path.output_last()
                 if self._is_past_peak():
                     self._path.criterion = "peak"
                 elif self._state.plastic_strain >= 0.99 * self._strain_limit:
@@ -136,12 +136,12 @@ class PlasticPathFollowing:
                 if self._point.load_factor == target:
                     break
                 if every_step:
-                    self._output()
+                    self._path.output_last()
                 if self._has_collapsed(snaps=every_step):
                     raise PathLostError(COLLAPSED)
             else:
                 raise PathLostError(f"the load does not reach {target:.4g} within {_MAX_STEPS} steps along the path")
-            self._output()
+            self._path.output_last()
 
     @property
     def _fall(self) -> float:
@@ -251,10 +251,6 @@ class PlasticPathFollowing:
         elif before.ratio <= 1:
             self._arc = _FIRST_PLASTIC_ARC
         self._progress(point.load_factor)
-
-    def _output(self) -> None:
-        assert self._path.last is not None
-        self._path.points.append(self._path.last)
 
 
 def _peak_between(start: Point, end: Point, length: float) -> tuple[float, float]:
