@@ -17,6 +17,7 @@ from typer.testing import CliRunner
 
 import bimoment as bm
 from bimoment.cli.app import app
+from bimoment.io.result_tables import csv_tables
 
 HERE = Path(__file__).parent
 STORED = HERE / "format_1"
@@ -44,7 +45,7 @@ MADE_BY_USERS = {
 }
 CONTAINER_METHODS = ("__getitem__", "__iter__", "__len__")
 # The keys of these tables are data.
-FREE_KEYS = {"seconds", "strips", "published"}
+FREE_KEYS = {"seconds", "strips", "published", "cases", "combinations", "envelopes", "at_max", "at_min"}
 
 
 def public_callables():
@@ -136,6 +137,18 @@ def document_facts():
             # As `--out` does, but without the wait for pictures.
             bm.solve(models / f"{name}.toml").save(folder / "solve", pictures=False)
             yield from folder_facts("solve", folder / "solve")
+        for name, analysis in (
+            ("crane", None),
+            ("crane", bm.Analysis(type="buckling", modes=1, models=["beam"])),
+            ("strut", bm.Analysis(type="collapse", models=["beam"])),
+            ("strut", "signature"),
+        ):
+            # The document and its tables alone, as the other files take longer than the solve.
+            document = bm.solve(models / f"{name}.toml", analysis=analysis).to_dict()
+            yield from json_facts("solve --out: results.json ", document)
+            for table, text in csv_tables(document).items():
+                yield f"solve --out: {table}.csv is written"
+                yield from column_facts(f"solve --out: {table}.csv", text)
         studied = STORED / "swept.toml"
         for name, *arguments in (
             ["solve", studied],
@@ -156,11 +169,15 @@ def folder_facts(command, folder):
         if file.suffix == ".json" and not file.name.startswith("cases-"):
             yield from json_facts(f"{place} ", json.loads(file.read_bytes()))
         elif file.suffix == ".csv":
-            columns = next(csv.reader(file.read_text(encoding="utf-8-sig").splitlines()))
-            yield from (f"{place} has the column {column}" for column in columns)
+            yield from column_facts(place, file.read_text(encoding="utf-8"))
         elif file.suffix == ".vtu":
             arrays = re.findall(rb'<DataArray[^>]* Name="([^"]+)"', file.read_bytes())
             yield from (f"{place} has the array {array.decode()}" for array in arrays)
+
+
+def column_facts(place, text):
+    columns = next(csv.reader(text.removeprefix("\ufeff").splitlines()))
+    return [f"{place} has the column {column}" for column in columns]
 
 
 def json_facts(place, value, key=""):

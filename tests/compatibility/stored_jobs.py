@@ -203,3 +203,58 @@ JOBS["own_axis"] = job(
         groups=["plate"],
     ),
 )
+I300, I200 = bm.i_section(h=300, b=150, tw=7, tf=11), bm.i_section(h=200, b=100, tw=6, tf=10)
+JOBS["hybrid"] = job(
+    length=3000,
+    material=bm.Material(
+        E=210e3,
+        nu=0.3,
+        fy=355,
+        hardening=2100,
+        strips={
+            "web": {"curve": [(235, 0), (360, 0.1)]},
+            "top_flange": {"hardening": "hot_rolled", "fu": 490},
+            "bottom_flange": {"hardening": "stainless", "fu": 600, "n": 6},
+        },
+    ),
+    section=I300,
+    residual_stresses=bm.ResidualStresses(pattern="welded", peak=200),
+    shell=dict(pattern="free_quads"),
+    analysis=dict(type="collapse", amplitudes={"global": 3, "distortional": 0}),
+)
+JOBS["haunch"] = job(
+    length=3000,
+    align="bottom",
+    material=ELASTIC,
+    section=I300,
+    segments=[bm.Segment(span=(2000, "end"), section_end={"h": 400}, align="centre")],
+    copes=[bm.Cope(x="end", side="bottom", length=150, depth=50)],
+    supports=[bm.Fixed(x=0, on="section")],
+    loads=[bm.Load(x=1000, Fz=-1000, on="section")],
+    shell=dict(pattern="free_triangles", divisions=2),
+    beam=dict(shear=False),
+)
+S235 = bm.Material(E=210e3, G=81e3, fy=235)
+JOBS["crane"] = job(
+    length=2000,
+    material=S235,
+    section=I200,
+    segments=[bm.Segment(span=(0, 1000), section={"h": 240}, section_end={"h": 200})],
+    supports=CLAMP,
+    loads=[bm.Load(case="dead", x="end", Fz=-1e3), bm.Load(case="wheel", x=0, Fz=-1e4)],
+    cases={"wheel": {"move": {"span": [1000, 2000], "step": 500}}},
+    combinations={"permanent": {"dead": 1.35}, "ULS": {"dead": 1.35, "wheel": 1.5}},
+    envelopes={"design": ["permanent", "ULS"]},
+    shell=dict(pattern="grid", divisions=2, divisions_x=8),
+    output=dict(x=[0]),
+)
+JOBS["strut"] = job(
+    length=2000,
+    material=S235,
+    section=I200,
+    supports=[bm.Fork(x=0, ux="fixed"), bm.Fork(x="end")],
+    loads=[bm.Load(x="end", Fx=-1e5)],
+    shell=dict(divisions=2, divisions_x=8),
+    analysis=dict(type="collapse", geometry="linear"),
+    output=dict(x=[1000]),
+)

@@ -11,6 +11,7 @@ from compatibility.stored_jobs import JOBS
 
 import bimoment as bm
 from bimoment.io.model import vocabulary
+from bimoment.member.material import PLASTIC_KEYS
 
 STORED = surface.STORED
 MODELS = sorted((STORED / "models").glob("*.toml"))
@@ -38,6 +39,22 @@ def test_the_model_files_use_every_key_and_type():
                 if name == "supports" or table.types.get(one.get("type"), table.default) is constructor
             ]
             assert vocabulary.keys_of(constructor).keys() <= {key for entry in own for key in entry}
+
+
+def test_the_model_files_use_every_key_of_the_inner_tables():
+    files = [tomllib.loads(file.read_text(encoding="utf-8")) for file in MODELS]
+    of_strips = [one for tables in files for one in tables["material"].get("strips", {}).values()]
+    assert {key for one in of_strips for key in one} == set(PLASTIC_KEYS)
+    amplitudes = [tables.get("analysis", {}).get("amplitudes", {}) for tables in files]
+    assert {kind for one in amplitudes for kind in one} == {"global", "distortional", "local"}
+
+
+def test_a_saved_envelope_opens_in_every_later_release():
+    """It is of `crane.toml`: a cantilever, with its dead load at the tip and a wheel that runs out to it."""
+    envelope = bm.read_result(surface.HERE / "saved_1" / "crane.npz").envelopes["ULS"].beam
+    hogging = envelope.max("My", 0)
+    assert (hogging.source, hogging.offset) == ("ULS", 2000) and hogging.value == pytest.approx(16350 * 2000)
+    assert envelope.max_reactions("Fz")[0].value == pytest.approx(16350)
 
 
 def test_a_model_with_its_own_mesh_gives_the_stretch_of_a_bar():
