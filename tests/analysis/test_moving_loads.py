@@ -187,3 +187,19 @@ def test_a_moving_load_on_top_buckles_a_girder_nearly_as_one_that_stands_there()
     first, second = (bm.buckling(bm.ShellModel(one, size=60, size_x=75), modes=1) for one in (standing, moving))
     assert second.modes[0].kind == "global" and 0.9 < second.factors[0] / first.factors[0] < 1
     assert [any("takes its height" in note for note in one.notes) for one in (first, second)] == [False, True]
+
+
+def test_a_stress_that_is_estimated_too_high_at_a_bearing_does_not_hide_the_peak():
+    half = bm.channel(h=330, b=88, t=8.4)
+    parts = [bm.Part(section=half, offset=(44, 0)), bm.Part(section=half, offset=(-44, 0), angle=180)]
+    seat = dict(uy="fixed", uz="fixed", rx="fixed", on="wall", at="bottom", length=210)
+    member = bm.Member(
+        section=bm.built_up(parts),
+        material=bm.Material(E=210e3, nu=0.3),
+        length=2000,
+        supports=[bm.Support(x=0, ux="fixed", **seat), bm.Support(x="end", **seat)],
+        loads=[bm.Load(x=0, Fz=-7e3, Fy=700, at="top", on="wall", length=165, case="wheel")],
+        cases={"wheel": {"move": {"span": [400, 1000], "step": 600}}},
+    )
+    envelope = bm.solve(bm.ShellModel(member, size=110, size_x=165, graded=False, divisions=2)).envelopes["wheel"].shell
+    assert envelope.peaks["sigma"].value >= 0.999 * envelope.result("wheel", 1000).peaks["sigma"].value

@@ -257,35 +257,53 @@ class Passage:
             self._peaks[name].add(block.offsets, x, _summed(factors, quantities), points, estimates)
 
     def _true_stresses(self, points: Points) -> dict[str, list[Summary]]:
-        """Each name's peak stresses in each state whose estimates may govern, sought near the x of those estimates."""
-        near: dict[float, dict[str, list[float]]] = {}
+        """Each name's peak stresses in each state whose estimates may govern, sought near the x of those estimates.
+
+        An estimate that proves too high may have hidden the true peak. So the others are then measured against the
+        stress that was read, and their states are searched all over.
+        """
         mesh = self.superposed.discretisation.mesh
         is_plain = mesh is None or mesh.rings is not None
         fraction = _MAY_GOVERN if is_plain else _MAY_GOVERN_AT_DETAILS
-        for name, running in self._peaks.items():
-            highest = running.stress[:, ~points.is_singular | points.is_singular.all()].max(axis=1, keepdims=True)
-            # A singular stress is reported only where it exceeds the regular peak.
-            may_govern = (running.stress >= np.where(points.is_singular, 1, fraction) * highest) & (highest > 0)
-            may_govern[SAMPLED.index("von_mises"), 0] |= not may_govern.any()
-            for offset, x in np.column_stack(
-                [running.stress_offset[may_govern], running.stress_x[may_govern]]
-            ).tolist():
-                near.setdefault(offset, {}).setdefault(name, []).append(x)
+        is_regular = ~points.is_singular | points.is_singular.all()
+        highest = {name: running.stress[:, is_regular].max(axis=1) for name, running in self._peaks.items()}
+        # A singular stress is reported only where it exceeds the regular peak.
+        share = np.where(points.is_singular, 1, fraction)
         found: dict[str, list[Summary]] = {name: [] for name in self.factors}
+        self._read({name: np.outer(highest[name], share) for name in found}, found, is_near=is_plain)
+        doubted = {}
+        for name, own in found.items():
+            peaks = largest_of(one.peaks for one in own)
+            read = np.array([peaks[stress].value if stress in peaks else 0.0 for stress in SAMPLED])
+            sizes = highest[name] * self._scales[-len(SAMPLED) :]  # zero for the utilisation, which always counts
+            is_doubted = (read < fraction * highest[name]) & ((sizes > _NOTABLE * sizes.max()) | (sizes == 0))
+            if is_doubted.any():
+                doubted[name] = np.outer(np.where(is_doubted, read, np.inf), share)
+        self._read(doubted, found, is_near=False)
+        return found
+
+    def _read(self, least: Mapping[str, Floats], found: dict[str, list[Summary]], *, is_near: bool) -> None:
+        """Add to what is `found` the true stresses of the states whose estimates reach the `least` (5, regions)."""
+        near: dict[float, dict[str, list[float]]] = {}
+        for name, own in least.items():
+            running = self._peaks[name]
+            may_govern = (running.stress >= own) & (running.stress > 0)
+            may_govern[SAMPLED.index("von_mises"), 0] |= not may_govern.any()
+            for offset, x in np.stack([running.stress_offset, running.stress_x], axis=2)[may_govern].tolist():
+                near.setdefault(offset, {}).setdefault(name, []).append(x)
         for block in self._moving.blocks(np.sort(list(near))):
             for place, offset in enumerate(block.offsets.tolist()):
                 moving = {case: solutions[place] for case, solutions in block.solutions.items()}
                 for name, x in near[offset].items():
                     run, solution = self.superposed.state(name, offset, moving)
                     response = Response(run.discretisation, solution)
-                    peaks = Peaks(response, run.model.member, near=np.unique(x) if is_plain else None)
+                    peaks = Peaks(response, run.model.member, near=np.unique(x) if is_near else None)
                     found[name].append(_stresses(peaks, name, offset))
                     if peaks.stress("von_mises").value >= max(one.peaks["von_mises"].value for one in found[name]):
                         with notes_unlogged():
                             run.note_doubts(solution, peaks)
                         self.example = self.superposed.result_of(run, solution)
                         self._notes[name] = self.example.notes
-        return found
 
     def _summary(self, name: str, of_states: Sequence[Summary]) -> Summary:
         """The running peaks of a name, and the highest of its states' stresses, each with its section forces."""
