@@ -1,7 +1,7 @@
 """Natural frequencies between forks, in cycles per unit of time, where the shear centre lies at the centroid.
 
-The inertia of the section's rotation in bending, and of its warping, is left out. Given `GAs` or `GJs`, shear
-strain divides E I by 1 + k² E I / G As, and E Iw likewise.
+The inertia of the section's rotation in bending, and of its warping, is left out. Given `GAs`, shear strain
+divides E I by 1 + k² E I / G As.
 """
 
 import math
@@ -17,10 +17,8 @@ def bending_frequency(
     return wave_number * math.sqrt(euler_load(EI=EI, length=length / half_waves, GAs=GAs) / rho_A) / (2 * math.pi)
 
 
-def torsion_frequency(
-    *, GJ: float, EIw: float, rho_Ip: float, length: float, half_waves: int = 1, GJs: float | None = None
-) -> float:
+def torsion_frequency(*, GJ: float, EIw: float, rho_Ip: float, length: float, half_waves: int = 1) -> float:
     """Torsion, with `rho_Ip` = ρ (Iy + Iz): ω² = (k² G J + k⁴ E Iw) / ρIp, where k = nπ / L."""
     wave_number = half_waves * math.pi / length
-    stiffness = GJ + euler_load(EI=EIw, length=length / half_waves, GAs=GJs)
+    stiffness = GJ + euler_load(EI=EIw, length=length / half_waves)
     return wave_number * math.sqrt(stiffness / rho_Ip) / (2 * math.pi)
