@@ -28,3 +28,10 @@ def test_help_and_version_import_neither_numpy_nor_rich():
 def test_solve_without_out_imports_no_plotting_library(tmp_path):
     assert not imported("solve", model_file(tmp_path))[0] & PLOTTING
     assert not imported("solve", model_file(tmp_path), "--json")[0] & {*PLOTTING, "rich", "meshio", "pandas", "dask"}
+
+
+def test_a_linear_shell_imports_no_other_analysis_and_no_beam_element(tmp_path):
+    outcome = run_process("solve", model_file(tmp_path), "--model", "shell", python=["-X", "importtime"])
+    modules = set(re.findall(r"\| +bimoment\.([\w.]+)", outcome.stderr.decode()))
+    assert outcome.returncode == 0 and "shell.discretisation" in modules
+    assert not modules & {"analysis.moving_loads", "core.nonlinear.newton", "shell.waves", "beam.element"}

@@ -62,8 +62,11 @@ def solve(
 def _blocks(results: "JobResult", *, full: bool, printed: list[str]) -> "list[Table | str]":
     """The headline, and with `full` every table. The headline's warnings are added to `printed`."""
     from bimoment.view.headline import headline
-    from bimoment.view.summary import summary
 
     blocks = headline(results, every_warning=full)
     printed += [remark for block in blocks if not isinstance(block, str) for remark in block.remarks]
-    return [*blocks, *summary(results)] if full else blocks
+    if not full:
+        return blocks
+    from bimoment.view.summary import summary
+
+    return [*blocks, *summary(results)]

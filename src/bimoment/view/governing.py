@@ -22,7 +22,6 @@ from bimoment.io.result_document import any_result, solved_models, static_state
 from bimoment.member.contacts import extents_of, is_on_wall
 from bimoment.member.loads import is_acting, is_constant, scaled
 from bimoment.member.member import cases_of
-from bimoment.view.surfaces.fields import SurfaceFields
 
 _MOTIONS = {"twist": "twist", "ux": "displacement ux", "uy": "deflection uy", "uz": "deflection uz"}
 FORCE_LABELS = {
@@ -229,6 +228,8 @@ def _root_values(result: Any) -> _Values:
 
 def _of_mode(mode: Mode, root: float | None) -> Value:
     """A mode's factor or frequency, with its kind and the place that moves most."""
+    from bimoment.view.surfaces.fields import SurfaceFields
+
     surface = SurfaceFields(mode)
     sizes = surface.scalars("displacement")
     return Value(root, float(surface.x[np.argmax(sizes >= (1 - 1e-6) * sizes.max())]), mode.kind or "")
