@@ -129,3 +129,20 @@ def test_a_mesh_study_of_a_plate_of_ones_own_finds_naviers_deflection():
     rigidity = E * 5**3 / (12 * (1 - STEEL.poisson_ratio**2))
     assert study.met and study.estimates[0].sizes[:2] == (250, 125)
     assert abs(study.estimates[0].value) == approx(0.0040624 * 1e-3 * 1000**4 / rigidity, rel=0.01)
+
+
+def twisted_zed(**mesh):
+    """The result of a cold-formed zed in free triangles, and by how much it is stiffer than the beam."""
+    zed = member(bm.zed(h=200, b=70, t=2, lip=20, ri=4), 1500, CLAMP, bm.Load(x="end", Mx=1e3))
+    result = bm.linear(bm.ShellModel(zed, pattern="free_triangles", **mesh))
+    return result, bm.linear(bm.BeamModel(zed)).twist("end") / result.twist("end") - 1
+
+
+def test_tight_bends_do_not_stiffen_an_unstructured_mesh():
+    assert abs(twisted_zed(size=100)[1]) < 0.03
+
+
+def test_a_flange_between_round_bends_is_noted_for_its_own_width():
+    result, excess = twisted_zed(size=50, size_x=200)
+    (note,) = result.notes
+    assert 0.3 < excess < float(note.split("about ")[1].split("%")[0]) / 100

@@ -57,3 +57,14 @@ def test_frequencies_that_rounding_spoils_are_refused():
     member = bm.Member(section=I400, material=steel, length=4e5, supports=[bm.Fixed(x=0)])
     with pytest.raises(bm.ConvergenceError, match=r"[Rr]ounding error"):
         bm.vibration(bm.ShellModel(member, size_x=1000), modes=1)
+
+
+@pytest.mark.parametrize(
+    ("element", "size", "warns"), [("mitc4", 2.5, True), ("mitc4", 15, False), ("kirchhoff", 2.5, False)]
+)
+def test_small_triangles_that_lose_torsional_stiffness_at_a_fold_are_warned_of(element, size, warns):
+    angle = bm.angle(h=33, b=33, t=6)
+    member = cantilever(angle, bm.Fixed(x=0, warping="free"), 120, Mx=1e3)
+    result = bm.linear(bm.ShellModel(member, size=size, graded=False, pattern="triangles", element=element))
+    J = 1e3 * 20 / (81e3 * (result.twist(70) - result.twist(50)))
+    assert any("two free edges" in note for note in result.notes) == warns == (0.98 * angle.J > J)

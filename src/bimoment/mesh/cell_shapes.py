@@ -1,4 +1,4 @@
-"""An estimate of how much the shapes of a mesh's cells stiffen its walls, and the note that says so.
+"""An estimate of how much the shapes of a mesh's cells stiffen its walls, and the notes on what its cells get wrong.
 
 A slender wall of width b that bends in its plane gives a cell of length L a parasitic shear strain, whose energy is
 k (L/b)² times that of the bending.
@@ -16,41 +16,78 @@ from dataclasses import replace
 
 import numpy as np
 
-from bimoment.arrays import Bools, Floats
+from bimoment.arrays import Bools, Floats, Ints
 from bimoment.mesh.arrays import ShellMesh
+from bimoment.mesh.topology import components
 
 _TAPER, _SKEW, _OBLIQUE, _CONSTANT_STRAIN = 0.65, 0.01, 0.16, 1.15
 _WORTH_A_NOTE = 0.03
+# In thicknesses: the length of a triangle's edge below which its shear strain matters.
+_RESOLVES_A_LAYER = 1.5
 # A wall counts if it has this fraction of the area, and if perimeter² / area is that of a rectangle 4 to 1 or more.
 _LEAST_AREA, _SLENDER = 0.05, 25.0
 
 
 def with_shape_notes(mesh: ShellMesh, key: str) -> ShellMesh:
     """The mesh, with a note on `key` if its cells make a slender wall more than 3% too stiff in its plane."""
-    topology, areas = mesh.topology, mesh.areas
-    wall, outline = topology.wall, np.flatnonzero(topology.continuation < 0)
-    lengths = np.linalg.norm(np.diff(mesh.points[topology.sides.nodes[outline]], axis=1)[:, 0], axis=1)
-    area = np.bincount(wall, areas)
-    perimeter = np.bincount(wall[topology.sides.cell[outline]], lengths, len(area))
-    counts = (area > _LEAST_AREA * area.sum()) & (perimeter**2 > _SLENDER * area)
-    # The shorter side of the rectangle with that area and perimeter.
-    width = np.where(counts, perimeter / 4 - np.sqrt(np.maximum(perimeter**2 / 16 - area, 0)), np.inf)
-    locking = _locking(mesh, areas) / width[wall] ** 2
-    # Along a wall the cells are springs in series, so their flexibilities add.
-    excess = area / np.bincount(wall, areas / (1 + locking)) - 1
-    if excess.max() < _WORTH_A_NOTE:
+    topology, locking = mesh.topology, _locking(mesh, mesh.areas)
+    found = [_most_locked(mesh, topology.wall, topology.continuation < 0, locking)]
+    if topology.is_bend.any():
+        # Round bends make one wall of a cold-formed section, but each of its flats still bends over its own width.
+        ends = (topology.continuation < 0) | topology.is_bend
+        flat = components(
+            len(mesh.cells), topology.sides.cell[~ends], topology.sides.cell[topology.continuation[~ends]]
+        )
+        found.append(_most_locked(mesh, flat, ends, locking))
+    excess, worst = max(found)
+    if excess < _WORTH_A_NOTE:
         return mesh
-    own = wall == excess.argmax()
-    worst = np.flatnonzero(own)[locking[own].argmax()]
     triangles = "long triangles among quads" if _is_beside_quad(mesh)[worst] else "large irregular triangles"
     cells = triangles if mesh.is_triangle[worst] else "long, skewed or tapered quads"
     place = ", ".join(f"{value + 0:.4g}" for value in mesh.points[mesh.cells[worst]].mean(axis=0).round(9))
     note = (
-        f"{key}: {cells}, as at [{place}], may make that wall about {excess.max():.0%} too stiff where it bends in its "
+        f"{key}: {cells}, as at [{place}], may make that wall about {excess:.0%} too stiff where it bends in its "
         "plane, as a flange does in warping, and make its stresses scatter. Use rectangles, or smaller cells: "
         "refine = 2 cuts the error to about a quarter."
     )
     return replace(mesh, notes=(*mesh.notes, note))
+
+
+def fold_notes(mesh: ShellMesh) -> list[str]:
+    """The note for Mindlin triangles on an open section, if they are small enough to form an edge layer at its folds.
+
+    Only quads are tied along a fold. Larger triangles act as Kirchhoff plates there, which need no tie.
+    """
+    if mesh.is_triangle.mean() < 0.5:
+        return []
+    topology = mesh.topology
+    at_fold = (topology.is_fold | topology.is_bend) & mesh.is_triangle[topology.sides.cell]
+    lengths = np.linalg.norm(np.diff(mesh.points[topology.sides.nodes[at_fold]], axis=1)[:, 0], axis=1)
+    is_short = lengths < _RESOLVES_A_LAYER * mesh.thickness[topology.sides.cell[at_fold]]
+    if lengths[is_short].sum() <= lengths.sum() / 2:
+        return []
+    return [
+        "shell.element: triangles about as small as the walls are thick make each fold twist like two free edges. So "
+        'J falls too low as they are refined, by up to 0.2 t⁴ a fold. Use quads, or element = "kirchhoff".'
+    ]
+
+
+def _most_locked(mesh: ShellMesh, wall: Ints, outline: Bools, locking: Floats) -> tuple[float, int]:
+    """The fraction by which the worst slender wall is too stiff, and the worst of its cells.
+
+    wall (cells,): the wall of each cell.  outline (sides,): where the walls end.  locking (cells,): k L².
+    """
+    sides, areas = mesh.topology.sides, mesh.areas
+    lengths = np.linalg.norm(np.diff(mesh.points[sides.nodes[outline]], axis=1)[:, 0], axis=1)
+    area = np.bincount(wall, areas)
+    perimeter = np.bincount(wall[sides.cell[outline]], lengths, len(area))
+    counts = (area > _LEAST_AREA * area.sum()) & (perimeter**2 > _SLENDER * area)
+    # The shorter side of the rectangle with that area and perimeter.
+    width = np.where(counts, perimeter / 4 - np.sqrt(np.maximum(perimeter**2 / 16 - area, 0)), np.inf)
+    # Along a wall the cells are springs in series, so their flexibilities add.
+    excess = area / np.bincount(wall, areas / (1 + locking / width[wall] ** 2)) - 1
+    own = np.flatnonzero(wall == excess.argmax())
+    return float(excess.max()), int(own[locking[own].argmax()])
 
 
 def _locking(mesh: ShellMesh, areas: Floats) -> Floats:

@@ -24,6 +24,7 @@ def free_patches(
     Each segment of a wall is one surface between each two `rings`, with the grid's nodes on its outline. gmsh meshes it
     in the grid's indices, where a cell is a unit square, so every size and count holds, and arcs and tapers are exact.
     A surface that is one cell wide or long has no room for anything but the grid. Cells that are `taken` stay so.
+    So does a bend that is narrower than two cells are long: irregular slivers would crumple it, and make it stiff.
     """
     replaced = taken.reshape(len(x) - 1, -1).copy()
     stations = np.searchsorted(x, rings)
@@ -33,10 +34,13 @@ def free_patches(
         for segment in range(len(segments.wall)):
             start, stop = first_edges[segment : segment + 2]
             counts = int(last - first) // refine, int(stop - start) // refine
-            if min(counts) < 2 or replaced[first:last, start:stop].any():
+            wall = int(segments.wall[segment])
+            width = ends[0].length[wall] * np.ptp(segments.along[segment])
+            is_tight_bend = ends[0].turn[wall] and width * counts[0] < 2 * (x[last] - x[first])
+            if min(counts) < 2 or is_tight_bend or replaced[first:last, start:stop].any():
                 continue
             replaced[first:last, start:stop] = True
-            mesh, wall = paved(*counts, quads, refine), int(segments.wall[segment])
+            mesh = paved(*counts, quads, refine)
             at_x = _between(x[first : last + 1], refine * mesh.points.real)
             along = _between(np.append(ring.along[start:stop, 0], ring.along[stop - 1, 1]), refine * mesh.points.imag)
             near, far = (end.position(wall, along) for end in (ends[0], ends[-1]))
