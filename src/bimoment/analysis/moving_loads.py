@@ -52,6 +52,8 @@ _NEGLIGIBLE = 1e-5
 # A peak that may be higher by this fraction between two offsets gets a note.
 _NOTABLE = 0.01
 _STATIONS_AT_ONCE = 128
+# The extremes at this many sets of x are kept, as the tables, the diagrams and the files ask for theirs in turn.
+_KEPT = 4
 # The places of a point load at a jump, in steps of `JUST_BEFORE`. On a station, it counts as before the cut.
 _ON_AND_AFTER, _ON_AND_BESIDE = (0, 2), (-2, 0, 2)
 
@@ -136,6 +138,7 @@ class Passage:
         self._span = longest_span(self._member)
         self._notes: dict[str, tuple[str, ...]] = {}
         self._last: dict[bytes, dict[str, Extremes]] = {}
+        self._lines: dict[tuple[str, float], tuple[Floats, Floats]] = {}
 
         self._grid = _even_stations(self._member, min(_IN_A_SPAN * self._length / self._span, _MOST_SAMPLES))
         standing = under(superposed.model.member, dict.fromkeys(superposed.standing, 1.0))
@@ -181,14 +184,16 @@ class Passage:
                 )
                 for name in self.factors
             }
-            self._last = {x.tobytes(): joined}
+            self._last = dict([*self._last.items(), (x.tobytes(), joined)][-_KEPT:])
         return self._last[x.tobytes()]
 
     def influence(self, name: str, x: float) -> tuple[Floats, Floats]:
         """Ascending offsets (k,), and the `QUANTITIES` (k, q) at x."""
-        onto = self._offsets_onto(np.array([x]))
-        offsets = np.union1d(self.offsets, onto[np.isfinite(onto)])
-        return offsets, self._quantities(name, offsets, np.array([x]))[:, 0]
+        if (name, x) not in self._lines:
+            onto = self._offsets_onto(np.array([x]))
+            offsets = np.union1d(self.offsets, onto[np.isfinite(onto)])
+            self._lines = {(name, x): (offsets, self._quantities(name, offsets, np.array([x]))[:, 0])}
+        return self._lines[name, x]
 
     @cached_property
     def reactions(self) -> dict[str, Extremes]:

@@ -210,11 +210,12 @@ def standing_stations(result: Result) -> Floats:
 
 
 def diagram_stations(result: Any) -> Floats:
-    """Ascending x for a diagram of an envelope, with both sides of each jump that does not move."""
+    """Ascending x for a diagram of an envelope, with its stations and both sides of each jump that does not move."""
     member = drawn_member(result.member)
     assert member is not None
     ends = discontinuities(member, np.inf)
-    return np.union1d(np.linspace(0, ends[-1], _IN_A_DIAGRAM), np.append(ends, ends[1:-1] - JUST_BEFORE * ends[-1]))
+    even, before = np.linspace(0, ends[-1], _IN_A_DIAGRAM), ends[1:-1] - JUST_BEFORE * ends[-1]
+    return np.unique(np.concatenate([even, ends, before, standing_stations(result)]))
 
 
 def utilisation_peak(result: StaticResult) -> Peak:

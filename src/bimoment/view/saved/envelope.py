@@ -6,25 +6,27 @@ from typing import Any
 import numpy as np
 
 from bimoment import checks
-from bimoment.analysis.envelope import Envelope
+from bimoment.analysis.envelope import Envelope, example_of
 from bimoment.analysis.extremes import QUANTITIES, REACTIONS, Extreme
+from bimoment.analysis.sources import diagram_stations
 from bimoment.errors import InputError
 from bimoment.member.places import checked_position, resolve_positions
 from bimoment.view.saved.response import not_saved
 
 _VALUES = ["sources", "complete", "analysis", "length", "notes", "stations", "peaks", "singular_peaks", "utilisation"]
 _VALUES += ["factor", "frequency", "source", "offset"]
-_SECTIONS = 101
 
 
 def envelope_record(envelope: Envelope) -> dict[str, Any]:
-    """Its values; and of a static analysis its extremes, at every hundredth of the length and at its stations."""
+    """Its values; and of a static analysis its extremes, at the x of its diagrams."""
+    if isinstance(envelope, SavedEnvelope):
+        return dict(envelope.record)
     record = {name: getattr(envelope, name) for name in ("name", "model", *_VALUES)}
     sides = ((envelope.max, envelope.max_reactions), (envelope.min, envelope.min_reactions))
     if envelope.peaks:
         record["reactions"] = [{name: of_reactions(name) for name in REACTIONS} for _, of_reactions in sides]
     if envelope.peaks and envelope.length is not None:
-        x = np.union1d(np.linspace(0, envelope.length, _SECTIONS), envelope.stations)
+        x = diagram_stations(example_of(envelope))
         record["along"] = [{name: along(name, x) for name in QUANTITIES} for along, _ in sides]
     return record
 
