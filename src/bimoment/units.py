@@ -88,6 +88,12 @@ _ROTATIONS = ("twist", "rx", "ry", "rz")
 _DISPLACEMENTS = ("ux", "uy", "uz")
 
 
+def shown_for(label: str, units: str | None) -> Unit:
+    """The engineer's unit of a result whose own unit has this `label`."""
+    results = ("twist", "ux", "N", "Mx", "B", "q", "sigma") if label else ()
+    return next((shown_unit(name, units) for name in results if unit_label(name, units) == label), Unit(label))
+
+
 def shown_unit(quantity: str, units: str | None) -> Unit:
     """The engineer's unit of a quantity. Geometry keeps the model's own, so that it can be typed back."""
     if units is None:

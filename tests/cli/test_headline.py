@@ -81,6 +81,7 @@ def test_buckling_gives_the_critical_moment_and_axial_force():
     for analysis in ("buckling", "signature"):
         text = opening(solved([bm.Load(x="end", Fx=-1e5)], type=analysis))
         assert float(cells(text, "critical N [kN]")[0]) == pytest.approx(EULER / 1e3, rel=2e-3)
+    assert cells(text, "global factor")[-1] == "half-wave 6000"
 
 
 def test_the_critical_force_holds_the_constant_loads_unscaled(caplog):
@@ -143,6 +144,7 @@ def test_vibration_and_a_mesh_that_is_no_member_have_a_headline():
     )
     text = opening(bm.solve(bm.ShellModel(strip)))
     assert float(cells(text, "deflection uz")[0]) == pytest.approx(100**3 / (3 * 2e5 * 10 * 2**3 / 12), rel=0.02)
+    assert "give it an axis" in text
 
 
 def test_tables_show_both_sides_of_a_jump():
@@ -169,3 +171,17 @@ def test_one_value_is_shown_alike_from_every_unit_set_of_its_kind(units, quantit
     assert shown_unit(name, units).label == shown_unit(name, kin).label
     assert in_own * shown_unit(name, units).scale == pytest.approx(shown_unit(name, kin).scale)
     assert shown_unit(name, "kip-in").scale == pytest.approx(1)
+
+
+def test_studies_print_an_engineers_units_too(tmp_path):
+    file = tmp_path / "tie.toml"
+    file.write_text(
+        'units = "kN-m"\nlength = 1\nmaterial = { E = 2e8, nu = 0 }\nshell = { size = 0.25 }\n'
+        'section = { type = "box", h = 0.11, b = 0.11, t = 0.01 }\n'
+        'supports = [{ type = "fixed", x = 0 }]\nloads = [{ x = "end", Fx = 400 }]\n'
+    )
+    asked = "-q", "ux@end", "-q", "sigma@0.5"
+    swept = run("sweep", file, "--vary", "length=1", "--model", "beam", "--workers", 1, *asked).stdout
+    assert re.search(r"ux@end \[mm\].*sigma@0.5 \[MPa\].*\n.*\n.* 0\.50000 +100\.00\n", swept)
+    refined = run("converge", file, *asked).stdout
+    assert re.search(r"sigma@0.5 \[MPa\] +mitc4 +100\.000 .* 100\.000 ", refined)

@@ -33,6 +33,7 @@ def value(member, name, analysis="linear"):
         ("sigma:bottom_flange@0", F * L * 193 / I400.Iy),
         ("sigma:WEB:0@0", -F * L * 193 / I400.Iy),
         ("sigma", F * L * 193 / I400.Iy),
+        ("von_mises:top_flange:0@0", F * L * 200 / I400.Iy),
         ("q:web:0.5@1000", -F * (180 * 14 * 193 + 10 * 193**2 / 2) / I400.Iy),
     ],
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -35,7 +36,10 @@ def converge(
     against: Annotated[str, typer.Option(metavar="size|unknowns", help="The abscissa of the plot.")] = "size",
     reference: Annotated[
         list[str] | None,
-        typer.Option(metavar="[NAME=]VALUE", help="Plot errors from a number, beam or extrapolated. May repeat."),
+        typer.Option(
+            metavar="[NAME=]VALUE",
+            help="Plot errors from a number in the input's units, beam or extrapolated. May repeat.",
+        ),
     ] = None,
     as_json: AsJson = False,
     out: Annotated[
@@ -136,18 +140,29 @@ def _blocks(study: "MeshStudy") -> "list[Table | str]":
     from bimoment.study.converge.result import MEANINGS
 
     blocks: list[Table | str] = [study.job.member.title]
+    estimates = [_as_shown(one, study.job.member.units) for one in study.estimates]
     for element in dict.fromkeys(one.element for one in study.estimates):
-        own = [one for one in study.estimates if one.element == element]
+        own = [one for one in estimates if one.element == element]
         meshes = zip(own[0].sizes, own[0].dofs, *(one.values for one in own), strict=True)
         rows = [[f"{size:.4g}", f"{dofs:,}", *(number(value, 6) for value in values)] for size, dofs, *values in meshes]
         blocks.append(Table(f"Meshes of {element}", ["size", "unknowns", *map(_heading, own)], rows))
     columns = ["quantity", "element", "finest", "error", "order", "extrapolated", "beam", "status", "tolerance"]
-    blocks.append(Table("Estimates", columns, [_row(one) for one in study.estimates], words=(0, 1, 7, 8)))
+    blocks.append(Table("Estimates", columns, [_row(one) for one in estimates], words=(0, 1, 7, 8)))
     blocks += magnitude_note(one.quantity for one in study.estimates)
     statuses = dict.fromkeys(one.status for one in study.estimates if one.status != "converging")
     blocks += [f"{status.capitalize()}: {MEANINGS[status]}." for status in statuses]
     verdict = f"The tolerance of {100 * study.tolerance:g}% is {'met' if study.met else 'not met'}."
     return [*blocks, f"{verdict} The error is that of the finest mesh, and includes a safety factor."]
+
+
+def _as_shown(one: "Estimate", units: str | None) -> "Estimate":
+    """The estimate in an engineer's unit."""
+    from bimoment.units import shown_for
+
+    label, scale = shown_for(one.unit, units)
+    numbers: dict[str, Any] = {name: getattr(one, name) for name in ("extrapolated", "error", "beam", "matched_beam")}
+    numbers = {name: value and scale * value for name, value in numbers.items()}
+    return replace(one, unit=label, values=tuple(scale * value for value in one.values), **numbers)
 
 
 def _heading(estimate: "Estimate") -> str:

@@ -99,16 +99,18 @@ def _blocks(table: "SweepTable") -> "list[Table | str]":
     from bimoment.analysis.text_tables import Table, number
     from bimoment.cli.output import magnitude_note
     from bimoment.study.sweep.table import shown_cell
+    from bimoment.units import shown_for
 
+    units = {name: shown_for(label, table.units) for name, label in table.column_units.items()}
     rows = [
         [
             str(case),
             *(shown_cell(row[key]) for key in table.varied),
-            *(number(row[name], 5) for name in table.column_units),
+            *(number(row[name] and row[name] * unit.scale, 5) for name, unit in units.items()),
         ]
         for case, row in enumerate(table.rows[:_MOST_ROWS], 1)
     ]
-    headings = [name.partition(".")[2] + (f" [{unit}]" if unit else "") for name, unit in table.column_units.items()]
+    headings = [unit.heading(name.partition(".")[2]) for name, unit in units.items()]
     groups = [("", 1 + len(table.varied)), *((heading, len(list(same))) for heading, same in groupby(headings))]
     columns = ["case", *table.varied, *(name.partition(".")[0] for name in table.column_units)]
     blocks: list[Table | str] = [Table(table.title, columns, rows, groups)]

@@ -33,7 +33,7 @@ Quantities: TypeAlias = str | Function | Iterable[str | Function] | Mapping[str,
 
 DISPLACEMENTS = tuple(entry.name for entry in fields(Displacements) if entry.name != "x")
 FORCES = tuple(entry.name for entry in fields(SectionForces) if entry.name != "x")
-STRESSES = ("q", "tau", "tau_sv", "sigma")
+STRESSES = ("q", "tau", "tau_sv", "sigma", "von_mises")
 POINT_MOTIONS = ("ux", "uy", "uz", "rx", "ry", "rz")
 # The analyses that have each root.
 ROOTS = {"factor": ("buckling", "signature", "collapse"), "frequency": ("vibration",)}
@@ -230,11 +230,8 @@ class Reading:
         depth, field = section.walls.diameter, quantity.field
         family = DISPLACEMENTS[:-1] if field in (*DISPLACEMENTS, *POINT_MOTIONS) else FORCES
         largest = max(self._peak(name) * depth ** _LENGTH_POWERS.get(name, -1) for name in family)
-        return (
-            largest / section.A
-            if field in ("sigma", "tau", "tau_sv")
-            else largest / depth ** _LENGTH_POWERS.get(field, -1)
-        )
+        is_stress = field in STRESSES and field != "q"
+        return largest / section.A if is_stress else largest / depth ** _LENGTH_POWERS.get(field, -1)
 
     @property
     def _state(self) -> StaticResult:

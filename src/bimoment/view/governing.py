@@ -16,6 +16,7 @@ from bimoment.analysis.results import Mode, StaticResult, response_of
 from bimoment.analysis.solve import JobResult, has_many_results
 from bimoment.analysis.sources import ROOTS, Standing, Summary, summary_over, utilisation_peak
 from bimoment.analysis.static import linear
+from bimoment.analysis.text_tables import number
 from bimoment.axis.sampling import JUST_BEFORE
 from bimoment.comparison.rows import FORCES, MOTIONS
 from bimoment.io.result_document import any_result, solved_models, static_state
@@ -38,7 +39,7 @@ _FREQUENCIES = 5
 
 
 class Value(NamedTuple):
-    """A result of one model at `x`. `where` is its strip, or the kind of its mode, and `source` its case."""
+    """A result of one model at `x`. `where` is its strip, or describes its mode, and `source` its case."""
 
     value: float | None
     x: float | None = None
@@ -217,7 +218,11 @@ def _root_values(result: Any) -> _Values:
         }
     if result.analysis == "signature":
         points = {kind: point.factor for kind, point in result.critical.items() if point}
-        values = {(f"{kind} factor", "factor"): Value(points.get(kind), result.x) for kind in result.critical}
+        waves = {kind: f"half-wave {number(point.half_wave)}" for kind, point in result.critical.items() if point}
+        values = {
+            (f"{kind} factor", "factor"): Value(points.get(kind), result.x, waves.get(kind, ""))
+            for kind in result.critical
+        }
         return values | (_critical_forces(result.prebuckling, min(points.values()), result.x) if points else {})
     if not result.modes:
         return {}

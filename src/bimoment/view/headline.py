@@ -145,6 +145,8 @@ def _remarks(results: JobResult) -> list[str]:
         remarks.append(meaning.partition(". ")[0] + "." if is_many else meaning)
     if job.analysis.type in ROOTS:
         return remarks
+    if (example := any_result(results)) is not None and example.length is None:
+        remarks.append("The mesh is not read as a member. For twist and section forces, give it an axis in [mesh].")
     if is_many:
         singular = [peak for one in governing_summaries(results).values() for peak in one.singular.values()]
     else:
