@@ -25,11 +25,10 @@ STORED = HERE / "format_1"
 # Public by Python's rules, but for the package's own use.
 INTERNAL = {
     bm.Section: {
-        *("shape", "sizes", "constants", "outline", "plating", "point", "strip_index", "thin_wall", "walls"),
+        *("shape", "constants", "outline", "plating", "point", "strip_index", "thin_wall", "walls"),
         *("face_shear", "is_matched", "is_weld", "joints", "moduli", "parts", "rolled", "solids"),
     },
     bm.Member: {"placed", "main_section", "pieces", "varies"},
-    bm.Mesh: {"fingerprint"},
     bm.Support: {"has_diaphragm", "stiffness"},
     bm.Load: {"has_diaphragm"},
     bm.CircularOpening: {"outline"},
