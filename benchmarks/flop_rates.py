@@ -8,13 +8,11 @@ from measuring import THREADS
 from threadpoolctl import threadpool_limits
 
 from bimoment import Job
+from bimoment.core.linalg.pardiso import pardiso
 from bimoment.core.linalg.reduction import reduced_upper
 from bimoment.core.linalg.slices import SliceSolver
-from bimoment.core.linalg.sparse_solvers import Pardiso, _dof_order
+from bimoment.core.linalg.sparse_solvers import _dof_order
 from bimoment.shell.discretisation import discretise
-
-# PARDISO's iparm(19): -1 asks it to count the millions of operations of a factorisation.
-_OPERATIONS = 18
 
 
 def dense_rate(size: int = 2000) -> float:
@@ -35,9 +33,9 @@ def factorisation_rate(job: Job, solver: str) -> float | None:
     stiffness = structure.stiffness()
     upper = reduced_upper(stiffness, structure.elimination)
     upper.sort_indices()
-    pardiso = Pardiso(upper, job.analysis.type != "nonlinear", _dof_order(upper, stiffness.pattern))
-    pardiso.factorize(upper)
-    return _rate(1e6 * pardiso._solver.get_iparm_value(_OPERATIONS), lambda: pardiso.factorize(upper), 2)
+    backend = pardiso(upper, job.analysis.type != "nonlinear", _dof_order(upper, stiffness.pattern))
+    backend.factorize(upper)
+    return _rate(backend.operations, lambda: backend.factorize(upper), 2)
 
 
 def _rate(operations: float, work: Callable[[], object], repeats: int) -> float:

@@ -7,6 +7,7 @@ By Sylvester's law the negative pivots of K + Î» G count the eigenvalues below Î
 search goes on until it has them all.
 """
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -81,9 +82,11 @@ def lowest_eigenpairs(
     pencil: Pencil, count: int, limit: float, start: Factorization | None, shift: float = 0.0
 ) -> Eigenpairs:
     """Up to `count` eigenpairs between `shift` and `limit`. `start` is K + shift G, factorised by another solver."""
-    search = _Search(pencil, start or pencil.factorize(shift), shift, count + _SPARE_VECTORS)
     overlaps = start is not None and pencil.structure.numbering.size > _WORTH_A_THREAD and thread_count() > 1
-    if overlaps and _found_while_counting(pencil, search, count, limit):
+    with meanwhile(pencil.analyse) if overlaps else nullcontext():
+        search = _Search(pencil, start or pencil.factorize(shift), shift, count + _SPARE_VECTORS)
+        is_near = overlaps and search.iterate(count, limit, _ROUGH_TOLERANCE)
+    if is_near and _found_while_counting(pencil, search, count, limit):
         return Eigenpairs(search.eigenvalues()[:count], search.modes(count))
     wanted, ceiling, stale, recounts = count, limit, False, 0
     for _ in range(_MAX_ROUNDS):
@@ -113,10 +116,8 @@ def lowest_eigenpairs(
 
 def _found_while_counting(pencil: Pencil, search: "_Search", count: int, limit: float) -> bool:
     """Search on one core while another counts the eigenvalues below a rough bound. Returns whether they agree."""
-    with meanwhile(pencil.analyse):
-        is_near = search.iterate(count, limit, _ROUGH_TOLERANCE)
     bounds = search.eigenvalues()[:count]
-    if not is_near or len(bounds) < count or bounds[-1] >= limit:
+    if len(bounds) < count or bounds[-1] >= limit:
         return False
     with meanwhile(lambda: pencil.factorize(bounds[-1] * (1 + _REPEATED)).negative) as below:
         converged = search.iterate(count, limit)

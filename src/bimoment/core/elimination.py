@@ -89,11 +89,9 @@ def eliminate(jacobian: Sparse, lengths: Floats, previous: Elimination | None = 
 
 def _with_pivots(rows: Sparse, combination: Sparse, pivots: Ints) -> tuple[Sparse, Sparse] | None:
     """The rows and their combination, reduced at once on known pivots. None if those are no longer good ones."""
-    from scipy.sparse.linalg import splu
-
     try:
-        inverse = splu(rows[:, pivots].tocsc()).solve(np.eye(len(pivots)))
-    except (RuntimeError, ValueError):
+        inverse = np.linalg.inv(rows[:, pivots].toarray())
+    except np.linalg.LinAlgError:
         return None
     reduced = inverse @ rows
     if not np.abs(reduced).max() < _LARGEST_GROWTH:

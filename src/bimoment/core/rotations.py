@@ -23,7 +23,7 @@ def skew(vector: Floats) -> Floats:
 
 def axial(matrix: Floats) -> Floats:
     """The vector v for which [v]× is the skew part of the matrix."""
-    return 0.5 * (matrix[..., [2, 0, 1], [1, 2, 0]] - matrix[..., [1, 2, 0], [2, 0, 1]])
+    return 0.5 * np.stack([matrix[..., i, j] - matrix[..., j, i] for i, j in ((2, 1), (0, 2), (1, 0))], axis=-1)
 
 
 def symmetric(matrix: Floats) -> Floats:
@@ -49,9 +49,9 @@ def times(matrix: Floats, vector: Floats) -> Floats:
 
 def exp(vector: Floats) -> Floats:
     """The rotation matrices (..., 3, 3) of vectors (..., 3), by Rodrigues' formula."""
-    angle = np.linalg.norm(vector, axis=-1)[..., None, None]
-    cross = skew(vector)
-    return IDENTITY + np.sinc(angle / np.pi) * cross + 0.5 * np.sinc(angle / (2 * np.pi)) ** 2 * (cross @ cross)
+    angle = np.sqrt(np.einsum("...i,...i->...", vector, vector))[..., None]
+    dyad = outer(0.5 * np.sinc(angle / (2 * np.pi)) ** 2 * vector, vector)
+    return _plus_identity(dyad + skew(np.sinc(angle / np.pi) * vector), np.cos(angle))
 
 
 def log(matrix: Floats) -> Floats:
@@ -85,19 +85,17 @@ def vector_per_spin(vector: Floats) -> Floats:
     angle_squared = np.einsum("...i,...i->...", vector, vector)
     eta = _eta(angle_squared)
     rate = outer(eta[..., None] * vector, vector) - skew(0.5 * vector)
-    rate[..., [0, 1, 2], [0, 1, 2]] += (1 - eta * angle_squared)[..., None]
-    return rate
+    return _plus_identity(rate, (1 - eta * angle_squared)[..., None])
 
 
 def moment_curvature(vector: Floats, moment: Floats) -> Floats:
     """The second derivative (..., 3, 3) of m·θ by the spin: the symmetric part of ∂(Hᵀ m)/∂θ H."""
-    angle_squared = np.einsum("...i,...i->...", vector, vector)[..., None]
-    along = np.einsum("...i,...i->...", vector, moment)[..., None]
-    eta, mu = _eta(angle_squared), _mu(angle_squared)
-    twice_crossed = along * vector - angle_squared * moment
-    derivative = outer(eta * vector, moment) + outer(mu * twice_crossed - 2 * eta * moment, vector) - skew(0.5 * moment)
-    derivative[..., [0, 1, 2], [0, 1, 2]] += eta * along
-    return symmetric(derivative @ vector_per_spin(vector))
+    squared, along = (np.einsum("...i,...i->...", vector, other)[..., None] for other in (vector, moment))
+    eta, mu = _eta(squared), _mu(squared)
+    # Multiplied out, it is the symmetric part of partner θᵀ, plus a multiple of the identity.
+    partner = (0.25 - eta - (eta**2 + mu) * squared) * moment + (2 * eta**2 + mu) * along * vector
+    half = outer(0.5 * (partner + eta * cross(vector, moment)), vector)
+    return _plus_identity(half + half.mT, along * (eta - eta**2 * squared - 0.25))
 
 
 def dipole_moment(dipole: Floats) -> Floats:
@@ -108,6 +106,13 @@ def dipole_moment(dipole: Floats) -> Floats:
 def dipole_curvature(dipole: Floats) -> Floats:
     """The second derivative (..., 3, 3) of the work Σ F·(R a) by the spin of the arms."""
     return symmetric(dipole) - np.einsum("...ii->...", dipole)[..., None, None] * IDENTITY
+
+
+def _plus_identity(matrix: Floats, factor: Floats) -> Floats:
+    """Add multiples (..., 1) of the identity to matrices (..., 3, 3), in place."""
+    for axis in range(3):
+        matrix[..., axis, axis] += factor[..., 0]
+    return matrix
 
 
 def _eta(angle_squared: Floats) -> Floats:

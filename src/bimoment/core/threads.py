@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from contextvars import ContextVar, copy_context
+from contextvars import Context, ContextVar, copy_context
 from functools import cache
 from typing import Any, TypeVar
 
@@ -43,9 +43,7 @@ def in_parallel(
         return [function(item) for item in items]
     pool = ThreadPoolExecutor(count)
     try:
-        # The context carries NumPy's error state along.
-        context = copy_context()
-        context.run(_is_worker.set, True)
+        context = _worker_context()
         return [future.result() for future in [pool.submit(context.copy().run, function, item) for item in items]]
     except BaseException:
         if stop is not None:
@@ -59,7 +57,7 @@ def in_parallel(
 def meanwhile(task: Callable[[], R]) -> Iterator[Future[R]]:
     """Do a task on another thread while the block runs, and wait for it at the end."""
     with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(task)
+        future = pool.submit(_worker_context().run, task)
         yield future
         future.result()
 
@@ -79,6 +77,13 @@ def serial_blas() -> Iterator[None]:
             _users -= 1
             if not _users:
                 _limit.close()
+
+
+def _worker_context() -> Context:
+    """The context for a thread of ours. It carries NumPy's error state along."""
+    context = copy_context()
+    context.run(_is_worker.set, True)
+    return context
 
 
 @cache

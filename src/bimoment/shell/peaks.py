@@ -21,6 +21,7 @@ from bimoment.axis.section_loads import nearest
 from bimoment.axis.stresses import STRESSES, von_mises, with_faces
 from bimoment.core.elements import chunks
 from bimoment.core.loads import sum_by
+from bimoment.core.threads import in_parallel
 from bimoment.member.material import yield_stress
 from bimoment.member.member import Member
 from bimoment.member.pieces import weld_names
@@ -157,7 +158,7 @@ class ShellPeaks:
         mesh = self._mesh
         wall, names, part = self.parts(cells)
         sizes = np.concatenate(
-            [self._at_corners(cells[chunk], wall[chunk] >= 0) for chunk in chunks(len(cells), 20_000)]
+            in_parallel(lambda chunk: self._at_corners(cells[chunk], wall[chunk] >= 0), chunks(len(cells), 8192))
         )
         group = (
             part * (wall.max() + 2) + wall + 1 if mesh.places else part * len(mesh.cells) + mesh.topology.wall[cells]
@@ -194,7 +195,7 @@ class ShellPeaks:
         """The sizes (cells, 4, 4) of `STRESSES`. Off a member's walls, q, sigma and tau are the principal values."""
         surface = self._surface
         resultants = surface.resultants(self._response.solution, cells)
-        along, across, shear = surface.face_stresses(self._response.solution, cells).transpose(3, 2, 0, 1)
+        along, across, shear = surface.face_stresses(self._response.solution, cells, resultants).transpose(3, 2, 0, 1)
         sigma, tau = np.abs(along), np.abs(shear)
         tau[:, ~in_wall] = np.hypot((along - across)[:, ~in_wall] / 2, shear[:, ~in_wall])
         sigma[:, ~in_wall] = np.abs(along + across)[:, ~in_wall] / 2 + tau[:, ~in_wall]

@@ -122,14 +122,14 @@ class Surface:
             cells, lambda batch, part, rows: batch.corner_resultants(solution, part, along[rows]), sums=False
         )
 
-    def face_stresses(self, solution: Solution, cells: Ints) -> Floats:
-        """σ11 σ22 σ12 (cells, 4, 2, 3) on the minus and the plus face, in the axes of `resultants`."""
+    def face_stresses(self, solution: Solution, cells: Ints, resultants: Floats | None = None) -> Floats:
+        """σ11 σ22 σ12 (cells, 4, 2, 3) on the minus and the plus face, in the axes of the `resultants`."""
         if self.has_yielding(solution):
             along = self.directions(cells)
             return self.at_corners(
                 cells, lambda batch, part, rows: batch.face_stresses(solution, part, along[rows]), sums=False
             )
-        resultants = self.resultants(solution, cells)
+        resultants = self.resultants(solution, cells) if resultants is None else resultants
         membrane = resultants[..., :3] / self.membrane_thickness(cells)[:, None, None]
         bending = resultants[..., 3:6] * (6 / self.mesh.thickness[cells] ** 2)[:, None, None]
         return np.stack([membrane - bending, membrane + bending], axis=2)

@@ -6,7 +6,7 @@ T is the identity except at the few constrained nodes, so only their blocks go t
 import numpy as np
 from scipy import sparse
 
-from bimoment.arrays import Bools, Floats, Ints, Sparse
+from bimoment.arrays import Bools, Ints, Sparse
 from bimoment.core.elimination import Elimination
 from bimoment.core.matrix import Matrix, Pattern
 
@@ -55,16 +55,19 @@ class RepeatedReduction:
         kept = (row <= column) & (column < size)
         # The diagonal's entry also keeps the list from being empty.
         self._keys = _distinct(np.append(row[kept] * size + column[kept], 0))
-        marks = sparse.csr_array((np.full(len(self._keys), 0.5), np.divmod(self._keys, size)), shape=(size, size))
-
-        # Number the entries of the blocks, and send the numbers the way that the values will go.
-        numbers = np.arange(1.0, len(pattern.row) * width**2 + 1).reshape(-1, width, width)
+        # Number the entries of the blocks 2, 4, 6, ..., and send the numbers the way that the values will go. The
+        # constrained part makes its entries odd. Short integers save fresh memory, which costs more than the work.
+        end = 2 * len(pattern.row) * width**2 + 2
+        short = np.int32 if end < 2**31 else np.int64
+        rows, columns = (index.astype(short) for index in np.divmod(self._keys, size))
+        marks = sparse.csr_array((np.ones(len(self._keys), short), (rows, columns)), shape=(size, size))
+        numbers: np.ndarray = np.arange(2, end, 2, dtype=short).reshape(-1, width, width)
         self._pattern = _plain_part(pattern, numbers, touched) + marks
         self._pattern.sort_indices()
-        whole = self._pattern.data.astype(np.intp)
-        self._touched, self._places = touched, np.flatnonzero(self._pattern.data != whole)
-        self._source, self._without_source = np.maximum(whole - 1, 0), np.flatnonzero(whole == 0)
-        self._pattern.data = self._pattern.data.astype(bool)
+        numbers, self._pattern.data = self._pattern.data, self._pattern.data.astype(bool)
+        self._touched, self._places = touched, np.flatnonzero((numbers & 1).astype(bool))
+        self._without_source = self._places[numbers[self._places] == 1]
+        self._source = ((numbers >> 1) - 1).astype(np.intp)
 
 
 def _distinct(keys: Ints) -> Ints:
@@ -81,10 +84,10 @@ def _touched(pattern: Pattern, elimination: Elimination) -> Bools:
     return constrained[pattern.row] | constrained[pattern.column]
 
 
-def _plain_part(pattern: Pattern, blocks: Floats, touched: Bools) -> Sparse:
+def _plain_part(pattern: Pattern, blocks: np.ndarray, touched: Bools) -> Sparse:
     plain = ~touched & (pattern.row <= pattern.column)
     blocks, own = blocks[plain], (pattern.row == pattern.column)[plain]
-    blocks[own] *= np.triu(np.ones(blocks.shape[1:]))
+    blocks[own] *= np.triu(np.ones(blocks.shape[1:], blocks.dtype))
     return _full_size(pattern, pattern.to_sparse(blocks, plain))
 
 

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from bimoment.arrays import Floats, Ints, Sparse
 from bimoment.core.elimination import Elimination
+from bimoment.core.linalg.pardiso import pardiso
 from bimoment.core.linalg.reduction import RepeatedReduction, reduced_upper
 from bimoment.core.matrix import Matrix, Pattern
 from bimoment.core.threads import thread_count
@@ -39,33 +40,6 @@ class Backend(Protocol):
 
     def solve(self, right: Floats) -> Floats:
         """Solve for right-hand sides (size, k)."""
-
-
-class Pardiso:
-    """Intel's supernodal solver."""
-
-    name = "pardiso"
-
-    def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
-        # The public wrapper checks the matrix row by row in Python, which takes longer than factorising it.
-        from pymklpardiso._mkl_pardiso import PardisoSolver
-
-        self._definite = definite
-        self._solver = PardisoSolver(2 if definite else -2, 0)
-        # Own settings; our own order; no refinement; no perturbed pivots, which would falsify the inertia.
-        for index, value in {0: 1, 1: 2, 4: 1, 7: 0, 9: 100, 10: 0, 12: 0, 18: -1, 20: 1}.items():
-            self._solver.set_iparm(index, value)
-        self._solver.set_pattern(ia=upper.indptr.astype(np.int64), ja=upper.indices.astype(np.int64), n=upper.shape[0])
-        self._solver.set_perm(order.astype(np.int64))
-        self._solver.set_values(upper.data)
-        self._solver.analyze()
-
-    def factorize(self, upper: Sparse) -> int:
-        self._solver.refactor_values(upper.data)
-        return 0 if self._definite else int(self._solver.get_iparm_value(22))
-
-    def solve(self, right: Floats) -> Floats:
-        return self._solver.solve(np.asfortranarray(right))
 
 
 class Rslab:
@@ -117,7 +91,7 @@ class SuperLU:
 
 # Each back end, best first, with the name that it must be able to import.
 BACKENDS: dict[str, tuple[str, Callable[[Sparse, bool, Ints], Backend]]] = {
-    "pardiso": ("pymklpardiso._mkl_pardiso.PardisoSolver", Pardiso),
+    "pardiso": ("pymklpardiso._mkl_pardiso.PardisoSolver", pardiso),
     "rslab": ("rslab.analyze", Rslab),
     "superlu": ("scipy.sparse.linalg.splu", SuperLU),
 }
