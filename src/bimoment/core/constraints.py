@@ -73,7 +73,7 @@ class Couplings:
         """∂c/∂u (rows, size)."""
         relative = self._relative(state)
         per_node = relative.per_node_motion()[:, 0]
-        rates = np.concatenate([per_node, -per_node[..., :3], relative.per_frame_spin()], axis=2)
+        rates = np.concatenate([per_node, -per_node[..., :3], relative.per_frame_spin], axis=2)
         rows = np.arange(6 * len(self.node)).reshape(-1, 6)
         deformation_rate = block_entries(rates, rows, self._dofs, (rows.size, self.numbering.size))
         return self.on_deformations @ deformation_rate + self.on_scalars

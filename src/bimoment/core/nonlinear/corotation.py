@@ -34,30 +34,37 @@ class RelativeMotion:
 
     arms (frames, nodes, 3): from the frame's origin to each node, now.
     deformation (frames, nodes, width): Rᵀ arm less the arm at rest; log(Rᵀ R_node); and any more as they are.
-    spin_rate (frames, nodes, 3, 3): the derivative of that logarithm by the node's spin.
+    per_frame_spin (frames, nodes × width, 3): the derivative of the deformations by the frame's spin.
     """
 
     frame: Floats
     arms: Floats
     deformation: Floats
-    spin_rate: Floats
+    per_frame_spin: Floats
 
     @classmethod
     def of(cls, frame: Floats, arms_at_rest: Floats, values: Floats, node_rotations: Floats) -> "RelativeMotion":
         """From the nodes' `values` (frames, nodes, width), whose translations are less that of the frame's origin."""
-        arms = arms_at_rest + values[..., :3]
-        back = frame.mT[:, None]
-        deformation = values.copy()
-        deformation[..., :3] = arms @ frame - arms_at_rest
-        deformation[..., 3:6] = rotations.log(back @ node_rotations)
-        return cls(frame, arms, deformation, rotations.vector_per_spin(deformation[..., 3:6]) @ back)
+        frames, nodes, _ = arms_at_rest.shape
+        arms, back = arms_at_rest + values[..., :3], frame.mT.copy()
+        # The rows of all nodes are stacked, since one long product is much quicker than several 3 × 3 ones.
+        turns = rotations.log((node_rotations.reshape(frames, 3 * nodes, 3) @ back).reshape(node_rotations.shape))
+        seen, turns = arms @ frame, turns @ frame
+        deformation = np.concatenate([seen - arms_at_rest, turns, values[..., 6:]], axis=2)
+        rate = _per_own_spin(seen, rotations.vector_per_spin(turns), values.shape[-1])
+        return cls(frame, arms, deformation, rate @ back)
 
     @classmethod
     def at_rest(cls, arms: Floats, width: int) -> "RelativeMotion":
         """Before anything has moved."""
         frames, nodes, _ = arms.shape
-        identity = np.broadcast_to(rotations.IDENTITY, (frames, nodes, 3, 3))
-        return cls(identity[:, 0], arms, np.zeros((frames, nodes, width)), identity)
+        frame = np.broadcast_to(rotations.IDENTITY, (frames, 3, 3))
+        return cls(frame, arms, np.zeros((frames, nodes, width)), _per_own_spin(arms, rotations.IDENTITY, width))
+
+    @property
+    def spin_rate(self) -> Floats:
+        """The derivative (frames, nodes, 3, 3) of each node's logarithm by its spin, which opposes the frame's."""
+        return -self.per_frame_spin.reshape(*self.deformation.shape, 3)[..., 3:6, :]
 
     def per_node_motion(self) -> Floats:
         """The derivative of each node's deformation by its own dofs (frames, nodes, width, width)."""
@@ -67,13 +74,6 @@ class RelativeMotion:
         rate[..., 3:6, 3:6] = self.spin_rate
         rate[..., range(6, width), range(6, width)] = 1
         return rate
-
-    def per_frame_spin(self) -> Floats:
-        """The derivative of the deformations by the frame's spin (frames, nodes × width, 3)."""
-        rate = np.zeros((*self.deformation.shape, 3))
-        rate[..., :3, :] = self.frame.mT[:, None] @ skew(self.arms)
-        rate[..., 3:6, :] = -self.spin_rate
-        return rate.reshape(len(rate), -1, 3)
 
     def to_global(self, forces: Floats) -> Floats:
         """Forces on the deformations (frames, nodes, width) as true forces and moments on the nodes."""
@@ -86,7 +86,7 @@ class RelativeMotion:
         """The geometric stiffness of forces (frames, nodes, width) on the deformations."""
         turned = self.to_global(forces)
         force, moment = turned[..., :3], turned[..., 3:6]
-        node_node: Floats = np.zeros(self.spin_rate.shape)
+        node_node: Floats = np.zeros((*force.shape, 3))
         if self.deformation.any():
             back = self.frame.mT
             node_node = rotations.moment_curvature(self.deformation[..., 3:6] @ back, forces[..., 3:6] @ back)
@@ -101,19 +101,16 @@ class RelativeMotion:
 class Corotation:
     """Elements in their own frames. Forces and deformations are (elements, nodes, width).
 
-    per_frame_spin (elements, dofs, 3): the derivative of the deformations by the frame's spin.
-    spin_measure (elements, 3, dofs): the frame constraint, scaled so that it measures that spin.
+    spin_measure (elements, 3, dofs): the frame constraint, scaled so that it measures the frame's spin.
     """
 
     relative: RelativeMotion
-    per_frame_spin: Floats
     spin_measure: Floats
 
     @classmethod
     def of(cls, relative: RelativeMotion, frame_constraint: Floats) -> "Corotation":
         """From nodes seen in frames that satisfy the `frame_constraint` Γ (elements, 3, dofs)."""
-        per_frame_spin = relative.per_frame_spin()
-        return cls(relative, per_frame_spin, -_inverse(frame_constraint @ per_frame_spin) @ frame_constraint)
+        return cls(relative, -_inverse(frame_constraint @ relative.per_frame_spin) @ frame_constraint)
 
     @property
     def deformation(self) -> Floats:
@@ -131,7 +128,7 @@ class Corotation:
         held[..., :3] = (step[..., :3] - step[..., :3].mean(axis=1, keepdims=True)) @ relative.frame
         held[..., 3:6] = times(relative.spin_rate, step[..., 3:6])
         spin = times(self.spin_measure, held.reshape(len(step), -1))
-        return held + times(self.per_frame_spin, spin).reshape(step.shape)
+        return held + times(relative.per_frame_spin, spin).reshape(step.shape)
 
     def tangent(self, forces: Floats, stiffness: Floats | None) -> Floats:
         """The symmetric tangent (elements, dofs, dofs), from the elements' own `stiffness` and `forces`.
@@ -149,7 +146,7 @@ class Corotation:
         tangent = np.concatenate([coupling, frame_spin.mT], axis=2) @ np.concatenate([frame_spin, coupling.mT], axis=1)
         _diagonal_blocks(tangent, nodes)[..., 3:6, 3:6] += curvature.node_node
         if stiffness is not None:
-            rate = self.per_frame_spin @ frame_spin
+            rate = self.relative.per_frame_spin @ frame_spin
             _diagonal_blocks(rate, nodes)[...] += per_node
             tangent += rate.mT @ (stiffness @ rate)
         return tangent
@@ -157,7 +154,14 @@ class Corotation:
     def _projected(self, forces: Floats) -> Floats:
         """The forces through the projector, which puts them in moment equilibrium in the deformed shape."""
         flat = forces.reshape(len(forces), 1, -1)
-        return forces + ((flat @ self.per_frame_spin) @ self.spin_measure).reshape(forces.shape)
+        return forces + ((flat @ self.relative.per_frame_spin) @ self.spin_measure).reshape(forces.shape)
+
+
+def _per_own_spin(arms: Floats, vector_per_spin: Floats, width: int) -> Floats:
+    """The derivative (frames, nodes × width, 3) of the deformations by the frame's spin about its own axes."""
+    rate = np.zeros((*arms.shape[:2], width, 3))
+    rate[..., :3, :], rate[..., 3:6, :] = skew(arms), -vector_per_spin
+    return rate.reshape(len(arms), arms.shape[1] * width, 3)
 
 
 def _diagonal_blocks(matrices: Floats, nodes: int) -> Floats:
