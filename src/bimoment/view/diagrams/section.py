@@ -53,6 +53,8 @@ def plot_section(
     stacked = width > 1.5 * height
     size = (6.5, 1.0 + len(names) * (0.7 + 4 * height / width)) if stacked else (max(3.1 * len(names), 5.0), 5.2)
     figure = Diagram(*size)
+    # A panel of fixed aspect may grow once the layout is made, so its title needs room below the heading.
+    figure.set_layout_engine("constrained", h_pad=0.14)
     panels = figure.subplots(*((len(names), 1) if stacked else (1, len(names))), squeeze=False).ravel()
     for axes, name in zip(panels, names, strict=True):
         profiles = [profiles_of(one.result, name, own) for one, own in zip(series, at, strict=True)]

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 # The axis of factors ends at this multiple of the highest critical one.
 _HEADROOM = 2.2
+# Critical factors that differ by more get a logarithmic axis, on which the lowest can still be read.
+_WIDEST_LINEAR = 8
 # The largest displacement in a sketch, as a fraction of the section's size.
 _SKETCHED = 0.13
 _MARKERS = {"local": "o", "distortional": "s", "global": "D"}
@@ -28,6 +30,8 @@ def plot_signature(*results: Any, labels: Sequence[str] | None = None, out: AnyP
 
     The modes of the first shell's critical points are sketched beside it. `out` also writes the diagram to a file.
     """
+    from matplotlib.ticker import LogLocator, NullLocator
+
     from bimoment.view.diagrams.figure import Diagram, tidy
 
     series = series_of(results, labels, SignatureResult, "results of signature(model)")
@@ -50,8 +54,13 @@ def plot_signature(*results: Any, labels: Sequence[str] | None = None, out: AnyP
     for row, (kind, point) in enumerate(sketched.items() if shell else ()):
         assert shell is not None
         _sketch(figure.add_subplot(grid[row, 1]), kind, point, shell.line()["color"])
-    highest = max((point.factor for one in series for point in _critical(one.result).values()), default=None)
-    axes.set(xscale="log", ylim=(0, highest and _HEADROOM * highest))
+    factors = [point.factor for one in series for point in _critical(one.result).values()]
+    axes.set(xscale="log", ylim=(0, _HEADROOM * max(factors) if factors else None))
+    if factors and max(factors) > _WIDEST_LINEAR * min(factors):
+        axes.set(yscale="log", ylim=(min(factors) / _HEADROOM, _HEADROOM * max(factors)))
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set_xlabel(unit_of("x", series[0].result).heading("Half-wavelength"), color=INK)
     axes.set_ylabel("Buckling factor", color=INK)
