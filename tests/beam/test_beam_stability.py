@@ -220,3 +220,20 @@ def test_second_order_is_refused_above_the_critical_load():
     with pytest.raises(bm.CriticalLoadError) as refusal:
         bm.second_order(beam(FORKS, [bm.Load(x="end", Fx=-2 * theory.euler_load(EI=E * I400.Iz, length=L))]))
     assert refusal.value.factor == pytest.approx(0.5)
+
+
+def test_sheeting_holds_a_straight_purlin_with_the_same_force_as_stiff_springs_in_a_large_deflection():
+    def solved(hold):
+        sheeting = bm.Support(span=[0, "end"], at=[32, 100], uy=hold, rx=800)
+        purlin = bm.Member(
+            section=bm.zed(h=200, b=65, t=1.8, lip=18),
+            material=bm.Material(E=210e3, nu=0.3),
+            length=4000,
+            supports=[bm.Fork(x=0, ux="fixed"), bm.Fork(x="end"), sheeting],
+            loads=[bm.LineLoad(qz=-6, at=[0, 100])],
+        )
+        return bm.nonlinear(bm.BeamModel(purlin), steps=1)
+
+    fixed, springs = solved("fixed"), solved(100)
+    assert fixed.reactions[2].Fy == pytest.approx(springs.reactions[2].Fy, rel=0.02)
+    assert fixed.peaks["von_mises"].value == pytest.approx(springs.peaks["von_mises"].value, rel=0.01)

@@ -139,7 +139,10 @@ class Run:
             given = {name: value for name in CONSTANTS if (value := getattr(model, name)) is not None}
             self.note(*beam_constant_warnings(given, self.drawn.section))
         self.discretisation = discretised(
-            perfect(model) if analysis in ("buckling", "signature") else model, self.clock, purpose
+            perfect(model) if analysis in ("buckling", "signature") else model,
+            self.clock,
+            purpose,
+            large=analysis in ("nonlinear", "collapse"),
         )
         self.structure = self.discretisation.structure
         self.note(*self.discretisation.notes)

@@ -62,14 +62,18 @@ def perfect(model: Model) -> Model:
     return replace(model, member=without_imperfections(model.member)) if model.member.imperfections else model
 
 
-def discretised(model: Model, clock: Stopwatch, purpose: Purpose = Purpose.ELASTIC) -> Discretisation:
-    """The model's nodes, elements, supports and loads, in its imperfect shape."""
+def discretised(
+    model: Model, clock: Stopwatch, purpose: Purpose = Purpose.ELASTIC, large: bool = False
+) -> Discretisation:
+    """The model's nodes, elements, supports and loads, in its imperfect shape. `large` says that it will move far."""
     mode, notes = _mode_imperfection(model, clock, purpose)
-    discretisation = discretised_with(model, mode, clock, purpose)
+    discretisation = discretised_with(model, mode, clock, purpose, large)
     return replace(discretisation, notes=discretisation.notes + notes)
 
 
-def discretised_with(model: Model, mode: ModeShape | None, clock: Stopwatch, purpose: Purpose) -> Discretisation:
+def discretised_with(
+    model: Model, mode: ModeShape | None, clock: Stopwatch, purpose: Purpose, large: bool = False
+) -> Discretisation:
     """The same, where `mode` stands for the model's mode imperfections."""
     discretisation: Discretisation
     if isinstance(model, ShellModel):
@@ -79,7 +83,7 @@ def discretised_with(model: Model, mode: ModeShape | None, clock: Stopwatch, pur
     else:
         from bimoment.beam.discretisation import discretise as discretise_beam
 
-        discretisation = discretise_beam(model, mode, purpose is not Purpose.ELASTIC)
+        discretisation = discretise_beam(model, mode, purpose is not Purpose.ELASTIC, large)
     clock.lap("mesh")
     for batch in discretisation.structure.elements:
         _ = batch.stiffness

@@ -45,8 +45,13 @@ _PLASTIC = (
 _OPENINGS = "openings: the beam ignores them, so it is stiffer than the member."
 
 
-def discretise(model: BeamModel, mode: ModeShape | None = None, plastic: bool = False) -> Discretisation:
-    """The beam of a model. `mode` is the shape of its mode imperfections, and a `plastic` one has fibres."""
+def discretise(
+    model: BeamModel, mode: ModeShape | None = None, plastic: bool = False, large: bool = False
+) -> Discretisation:
+    """The beam of a model. `mode` is the shape of its mode imperfections, and a `plastic` one has fibres.
+
+    With `large`, it is to follow a path of large displacements.
+    """
     member, prism = by_sections(model.member)
     axis = axis_of(member, mode)
     given = {name: getattr(model, name) for name in CONSTANTS if getattr(model, name) is not None}
@@ -73,7 +78,7 @@ def discretise(model: BeamModel, mode: ModeShape | None = None, plastic: bool = 
         nodes=joints.element_nodes,
     )
 
-    rows = support_rows(member, numbering, nodes, plates, constants)
+    rows = support_rows(member, numbering, nodes, plates, constants, large)
     structure = Structure(
         points=points,
         numbering=numbering,

@@ -28,9 +28,12 @@ _UY, _UZ, _RX = 1, 2, 3
 
 
 def support_rows(
-    member: Member, numbering: Numbering, nodes: AxisNodes, plates: Plates, constants: BeamConstants
+    member: Member, numbering: Numbering, nodes: AxisNodes, plates: Plates, constants: BeamConstants, large: bool
 ) -> SupportRows:
-    """The rows of the member's supports, and those by which its stiffeners and rigid loads restrain warping."""
+    """The rows of the member's supports, and those by which its stiffeners and rigid loads restrain warping.
+
+    With `large`, they are for a path of large displacements.
+    """
     axis, supports = nodes.axis, with_merged_points(member.supports, nodes.axis)
     placed = partial(
         SupportPlacement,
@@ -42,9 +45,10 @@ def support_rows(
     )
     point_loads = [load for load in member.loads if isinstance(load, Load)]
     rigid_stations, couples = nodes.x, np.array(positions_of(member, [*supports, *point_loads]))
-    if not axis.is_straight or axis.sections.varies:
+    if large or not axis.is_straight or axis.sections.varies:
         # Fibres that are inclined to the direction held move that way as they stretch. At a clamp only shear strain can
         # make up for that, and holds nearer than the section's size would drive the beam's forces beyond all bounds.
+        # A large displacement inclines the fibres of a straight member too.
         spacing = min(longest_span(member) / _LEAST_HOLDS_IN_A_SPAN, axis.sections.start.walls.diameter)
         continuous = [one for one in supports if one.span]
         rigid_stations = spaced_stations(nodes.x, member, continuous, spacing)
