@@ -106,7 +106,9 @@ def _above_peaks(model: str, result: bm.StaticResult) -> Iterator[Miss]:
     largest = max(
         peak.value for peak in [result.peaks["von_mises"], *result.singular_peaks] if peak.name == "von_mises"
     )
-    found = max(strip.von_mises.max() for at in x[::7] for strip in result.shear_flow(at).values())
+    # The strip of a weld has the stiffness of a joint, and no steel's stresses, so the peaks leave it out.
+    strips = [one for at in x[::7] for name, one in result.shear_flow(at).items() if not name.startswith("weld_")]
+    found = max(strip.von_mises.max() for strip in strips)
     yield Miss(f"{model} above the peak von_mises", found / largest - 1, 0.01)
 
 
