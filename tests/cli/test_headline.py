@@ -185,3 +185,15 @@ def test_studies_print_an_engineers_units_too(tmp_path):
     assert re.search(r"ux@end \[mm\].*sigma@0.5 \[MPa\].*\n.*\n.* 0\.50000 +100\.00\n", swept)
     refined = run("converge", file, *asked).stdout
     assert re.search(r"sigma@0.5 \[MPa\] +mitc4 +100\.000 .* 100\.000 ", refined)
+
+
+def test_a_slight_value_is_not_shown_as_zero_beside_one_that_governs():
+    def cantilever(Fy):
+        member = replace(SPAN, supports=[bm.Fixed(x=0)], loads=[bm.Load(x="end", Fz=-1e4, Fy=Fy)])
+        return bm.linear(bm.BeamModel(member))
+
+    slight, large = cantilever(Fy=5), cantilever(Fy=500)
+    assert "moment Mz" not in opening(bm.JobResult(beam=slight))
+    pair = bm.JobResult(beam=slight)
+    object.__setattr__(pair, "shell", large)  # stands in for a shell that differs
+    assert "0.03000" in cells(opening(pair), "moment Mz [kNm]")

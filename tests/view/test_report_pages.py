@@ -11,7 +11,7 @@ from samples.members import I400, coarse
 import bimoment as bm
 from bimoment.view.diagrams.elevation import draw_elevation
 from bimoment.view.gallery import diagrams
-from bimoment.view.report import job_report
+from bimoment.view.report import first_page, job_report
 from bimoment.view.report.model_input import input_tables
 
 SPAN = bm.Member(
@@ -96,3 +96,29 @@ def test_a_local_mode_is_not_drawn_over_the_beams_global_one():
     (diagram,) = diagrams(results)
     assert results.shell.modes[0].kind == "local" and "beam" not in diagram.caption
     assert np.size(diagram.figure.legends[0].get_texts()) == 1
+
+
+@pytest.mark.usefixtures("without_diagrams")
+def test_the_elevation_has_the_loads_of_the_chosen_case_in_the_members_axes(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(first_page, "draw_elevation", lambda *given: drawn.extend(given[1]) or draw_elevation(*given))
+    mesh = bm.shell_mesh(coarse(SPAN, across=2, along=6))
+    along_z = bm.Mesh(
+        points=mesh.points[:, [1, 2, 0]],
+        cells=mesh.cells,
+        thickness=mesh.thickness,
+        axis=[[0, 0, 0], [0, 0, 6000]],
+        up=[0, 1, 0],
+    )
+    loads = [bm.Gravity(case="dead", g=[0, -9810, 0]), bm.Load(case="live", x=2000, Fz=-1)]
+    material = replace(SPAN.material, rho=7.85e-9)
+    member = replace(SPAN, section=None, length=None, mesh=along_z, material=material, loads=loads, case="dead")
+    assert "in the axes of their sections" in job_report.job_report(beam(member))
+    ((case, gravity),) = drawn
+    assert case == "dead" and gravity.g == pytest.approx([0, 0, -9810])
+
+
+@pytest.mark.usefixtures("without_diagrams")
+def test_the_report_of_a_curve_says_which_axes_it_uses():
+    source = job_report.job_report(beam(replace(SPAN, radius=-60000, loads=[bm.Load(x=2000, Fz=-1e3)])))
+    assert "radius of 60000, towards -y" in source and "in global axes" not in source

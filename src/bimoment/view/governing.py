@@ -35,17 +35,22 @@ FORCE_LABELS = {
 _CRITICAL = {"My": "critical My", "Mz": "critical Mz", "N": "critical N"}
 # Beside the largest motion or force, a smaller fraction governs nothing.
 _SLIGHT = 1e-3
+_ROUNDING = 1e-6
 _FREQUENCIES = 5
 
 
 class Value(NamedTuple):
-    """A result of one model at `x`. `where` is its strip, or describes its mode, and `source` its case."""
+    """A result of one model at `x`. `where` is its strip, or describes its mode, and `source` its case.
+
+    is_slight: it governs nothing, and is shown only beside another model's value that does.
+    """
 
     value: float | None
     x: float | None = None
     where: str = ""
     source: str = ""
     offset: float | None = None
+    is_slight: bool = False
 
 
 class Row(NamedTuple):
@@ -77,7 +82,7 @@ def governing_rows(results: JobResult) -> list[Row]:
             of_models[model] |= _peak_values(_peaks_of(state), size, local_stresses(state))
     keys = dict.fromkeys(key for own in of_models.values() for key in own)
     rows = [Row(*key, {model: own.get(key, Value(None)) for model, own in of_models.items()}) for key in keys]
-    return [row for row in rows if any(one.value for one in row.values.values())]
+    return [row for row in rows if any(one.value and not one.is_slight for one in row.values.values())]
 
 
 def governing_summaries(results: JobResult) -> dict[str, Summary]:
@@ -181,10 +186,10 @@ def _result_of(results: JobResult, model: str, extreme: Extreme) -> Any:
 def _peak_values(
     peaks: Mapping[str, Extreme], size: float, local: Mapping[str, tuple[Value, Value]] | None = None
 ) -> _Values:
-    """The peaks that an engineer checks. One that is slight beside the others of its kind is zero."""
+    """The peaks that an engineer checks. Rounding error is zero."""
 
-    def value(peak: Extreme, counts: bool = True) -> Value:
-        return Value(peak.value, peak.x, peak.strip or "", peak.source, peak.offset) if counts else Value(0.0)
+    def value(peak: Extreme, is_slight: bool = False) -> Value:
+        return Value(peak.value, peak.x, peak.strip or "", peak.source, peak.offset, is_slight)
 
     values: _Values = {}
     for labels, powers in ((_MOTIONS, MOTIONS), (FORCE_LABELS, FORCES)):
@@ -192,7 +197,8 @@ def _peak_values(
         for name in (name for name in labels if name in sizes):
             # Any deflection draws an end in, so ux must be more than slight.
             least = (0.2 if name == "ux" else _SLIGHT) * max(sizes.values())
-            values[labels[name], name] = value(peaks[name], sizes[name] > least)
+            is_noise = sizes[name] <= _ROUNDING * max(sizes.values())
+            values[labels[name], name] = Value(0.0) if is_noise else value(peaks[name], sizes[name] <= least)
     if local:
         values["local sigma_s", "sigma"] = _largest([middle for middle, _ in local.values()])
     for name, label in (("von_mises", "von Mises"), ("utilisation", "utilisation")):

@@ -31,7 +31,7 @@ _ELEMENTS = {
 _SIGNS = (
     "x runs along the member, y across and z up. ux is that of the centroid, and uy and uz those of the shear centre. "
     "The twist is the best-fit rotation of the section. Section forces act on the +x face, with tension positive: "
-    "My = ∫σ z dA, Mz = -∫σ y dA and B = ∫σ ω dA. Reactions act on the member, in global axes."
+    "My = ∫σ z dA, Mz = -∫σ y dA and B = ∫σ ω dA. Reactions act on the member, in {}."
 )
 
 
@@ -55,7 +55,19 @@ def assumptions(solved: Mapping[str, AnyResult]) -> list[str]:
         if member.units
         else "No units are declared: results are in those of the input, and angles are in radians."
     )
-    return [*sentences, units, *[_SIGNS] * (first.section is not None)]
+    if member.radius:
+        sentences.append(
+            f"The member is curved in plan with a radius of {position(abs(member.radius))}, towards "
+            f"{'+y' if member.radius > 0 else '-y'}. x is measured along the arc."
+        )
+    axes = "global axes"
+    if member.radius or (member.mesh is not None and member.mesh.axis is not None):
+        axes = (
+            "the axes of their sections, and on a group of nodes in global axes"
+            if member.mesh
+            else "the axes of their sections"
+        )
+    return [*sentences, units, *[_SIGNS.format(axes)] * (first.section is not None)]
 
 
 def _plasticity(result: AnyResult) -> list[str]:

@@ -1,15 +1,21 @@
 """The drawings on the first page of a report: the section with its sizes, and the elevation."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from bimoment.analysis.chosen_case import ignores_loads
 from bimoment.analysis.job import Job
-from bimoment.analysis.results import StaticResult
+from bimoment.analysis.results import StaticResult, VibrationResult, response_of
 from bimoment.analysis.solve import AnyResult
 from bimoment.analysis.text_tables import position
 from bimoment.axis.layout import drawn_member
+from bimoment.io.result_document import static_state
 from bimoment.member.cases import acting_loads
-from bimoment.member.loads import AnyLoad, is_acting
+from bimoment.member.loads import AnyLoad, Gravity, is_acting
 from bimoment.member.member import cases_of
 from bimoment.member.pieces import piece_at
+from bimoment.mesh.member_axes import MemberAxes
 from bimoment.view.diagrams.drawing import draw_sizes
 from bimoment.view.diagrams.elevation import MOST_LOADS, draw_elevation
 from bimoment.view.governing import governing_section
@@ -29,8 +35,9 @@ def drawings(job: Job, result: AnyResult) -> str:
     of_section = f"The section at x = {position(x, member.length)}" if member.varies else "The section"
     of_section += f", {section.name}." if section.name else "."
 
-    loads = _given_loads(job, member.length)
-    caption = ["Elevation, with its depth not to scale."]
+    state = result.modes[0] if isinstance(result, VibrationResult) else static_state(result)
+    loads = _given_loads(job, member.length, response_of(state).model.axes if state else None)
+    caption = [f"Elevation{', unrolled' * bool(member.radius)}, with its depth not to scale."]
     if cases_of(job.member).cases and loads:
         moved = f", and those that move are at the offset {position(job.member.offset)}"
         caption.append(f"The loads are unfactored{moved * (job.member.offset is not None)}.")
@@ -44,10 +51,17 @@ def drawings(job: Job, result: AnyResult) -> str:
     return f'<div class="drawings">{both}</div>'
 
 
-def _given_loads(job: Job, length: float) -> list[tuple[str, AnyLoad]]:
-    """Each load that is on the member, unfactored, with the name of its case."""
+def _given_loads(job: Job, length: float, axes: MemberAxes | None) -> list[tuple[str, AnyLoad]]:
+    """Each load that acts on the member, unfactored, with the name of its case. `axes` are those of a user's mesh."""
     member, found = job.member, cases_of(job.member)
     given = [load for load in member.loads if getattr(load, "group", None) is None and not ignores_loads(job)]
+    if member.case:
+        given = [load for load in given if found.factors[member.case].get(load.case or "")]
+    if axes is not None:  # gravity is given in the mesh's axes
+        given = [
+            replace(one, g=tuple(np.round(axes.rotation @ one.g, 9))) if isinstance(one, Gravity) else one
+            for one in given
+        ]
     return [
         (load.case or "", placed)
         for load in given
