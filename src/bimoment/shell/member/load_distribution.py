@@ -88,7 +88,8 @@ def distribute_on_wall(
 ) -> DistributedLoads:
     """Put section loads on the plate that `item` meets, evenly over its width, by the cells' shape functions.
 
-    What the nodal forces lack of the load's own moment goes on a rigid arm, which turns with the plate.
+    What the nodal forces lack of the load's own moment goes on a rigid arm, which turns with the plate. Off a fold, the
+    arm takes no stiffness from the drilling rotation: see `distribute_over_walls`.
     """
     axis, cuts = surface.axis, Cuts.of(surface, loads.x)
     contacts, place = contacts_along(key, item, axis, loads.x)
@@ -110,14 +111,21 @@ def distribute_on_wall(
     owner, node, weight = cuts.to_nodes(at_ends / cuts.total(at_ends.sum(axis=1))[cuts.cut, None])
     # Rounded, so that equal rings have equal rows.
     weight = np.round(weight, 13)
-    owner, node, weight = owner[weight > 0], node[weight > 0], weight[weight > 0, None]
+    is_loaded = weight > 0
+    owner, node, weight = owner[is_loaded], node[is_loaded], weight[is_loaded, None]
     centre = sum_by(owner, weight * surface.mesh.points[node, 1:], len(loads.x))
     dipole = loads.dipole - outer(axis.arm(centre, loads.x), loads.force)
     noise = 1e-9 * axis.sections.start.walls.diameter * np.linalg.norm(loads.force, axis=1)
     dipole[np.abs(dipole) < noise[:, None, None]] = 0
-    nodal = NodalLoads(
-        node, weight * loads.force[owner], weight * loads.moment[owner], weight[..., None] * dipole[owner]
-    )
+    dipoles = weight[..., None] * dipole[owner]
+    if dipole.any():
+        topology, normals = surface.mesh.topology, times(cuts.placement.frame[cuts.cut], cuts.normal)
+        # Each node's normal, whose sign has no effect, is the main axis of those of its loaded cells.
+        squares = cuts.to_nodes((at_ends[..., None] * outer(normals, normals).reshape(-1, 1, 9)))[2][is_loaded]
+        is_smooth = ~np.isin(node, topology.sides.nodes[topology.is_fold])
+        normal = np.linalg.eigh(squares[is_smooth].reshape(-1, 3, 3))[1][..., -1]
+        dipoles[is_smooth] = _without_drilling(dipoles[is_smooth], normal)
+    nodal = NodalLoads(node, weight * loads.force[owner], weight * loads.moment[owner], dipoles)
     return DistributedLoads(owner, nodal, sparse.csr_array((len(loads.x), size)))
 
 
