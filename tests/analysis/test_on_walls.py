@@ -266,3 +266,21 @@ def test_a_load_on_a_support_goes_straight_into_it(x):
     result = bm.linear(bm.ShellModel(loaded, size=120))
     assert [one.Fz for one in result.reactions] == pytest.approx([9000 * (x == at) for at in (0, 1700, 2400)], abs=1e-4)
     assert result.residual == 0 and result.twist(900) == pytest.approx(0, abs=1e-14)
+
+
+def test_a_bearing_on_an_arm_below_a_stem_does_not_buckle_the_drilling_rotations():
+    """The stem is stocky and held at the end, so beam theory holds."""
+    seat = bm.Support(x=2900, uz="fixed", at=(0, -140), on="wall", length=100)
+    supports = [FORKS[0], bm.Support(x="end", uy="fixed", rx="fixed"), seat]
+    tee = member(bm.tee(h=200, b=150, t=10), 3000, supports, bm.LineLoad(qz=-10))
+    shell, beam = bm.ShellModel(tee, size=40, size_x=60, graded=False), bm.BeamModel(tee)
+    assert bm.buckling(shell, modes=1).factors == pytest.approx(bm.buckling(beam, modes=1).factors, rel=0.02)
+
+
+def test_the_bimoment_of_an_axial_bearing_grows_evenly_along_its_patch():
+    """It starts from zero at the free end. The patch is far shorter than the length over which warping dies out."""
+    seat = bm.Support(x=100, ux="fixed", at=(90, 193), on="wall", length=200)
+    pulled = member(I400, 3000, [bm.Fork(x=[0, "end"]), seat], bm.Load(x="end", Fx=1e4))
+    x = np.array([0, 30, 80, 130, 200])
+    B = bm.linear(bm.BeamModel(pulled, elements=8)).forces(x).B
+    assert abs(B[-1]) > 0.8e4 * 90 * 193 and B / B[-1] == pytest.approx(x / 200, abs=0.01)

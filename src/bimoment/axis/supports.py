@@ -10,10 +10,11 @@ from scipy import sparse
 from bimoment.arrays import Bools, Floats, Ints
 from bimoment.axis.axis import Axis
 from bimoment.axis.loads import on_wall
-from bimoment.axis.section_loads import AxisNodes, Distribute, DistributedLoads, SectionLoads, nearest
+from bimoment.axis.section_loads import AxisNodes, Distribute, DistributedLoads, SectionLoads, nearest, spread_totals
 from bimoment.core.constraints import SupportConstraints
 from bimoment.core.loads import NodalLoads, sum_by
 from bimoment.core.rotations import outer, times
+from bimoment.core.solution import Solution
 from bimoment.core.state import Numbering
 from bimoment.member.contacts import extents_of, is_on_wall
 from bimoment.member.discontinuities import positions_of, standing_loads
@@ -107,6 +108,10 @@ class SupportRows:
             joined([part.extent for part in parts]).reshape(-1, 2),
             joined([own[0].x for own in restraints]),
         )
+
+    def spread_warping(self, solution: Solution) -> Floats:
+        """The start, the end and the warping force (m, 3) of the reactions that are spread along x."""
+        return spread_totals(self.extent, -self.bimoment * solution.support_multipliers)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

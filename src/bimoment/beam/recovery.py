@@ -66,6 +66,9 @@ class BeamRecovery:
             return np.zeros(len(x)), np.zeros(len(x))
         elements, (element, s) = self._beam.elements, self._place(x)
         B, slope = times(elements.shapes.bimoment(element, s), self._bimoments[element]).T
+        if len(spread := self._beam.support_rows.spread_warping(self._solution)):
+            # A bearing or a line acts at the nodes, and each element has taken half of its own part.
+            B = B + total_behind(spread, x) - total_behind(spread, self._ends[element].mean(axis=1))
         return B, slope - self._spread_warping[element] + self._torque_beside_nodes(x, element, s)
 
     def drilling_bimoment(self, x: Floats) -> Floats:

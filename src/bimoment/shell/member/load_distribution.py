@@ -121,7 +121,7 @@ def distribute_on_wall(
     if dipole.any():
         topology, normals = surface.mesh.topology, times(cuts.placement.frame[cuts.cut], cuts.normal)
         # Each node's normal, whose sign has no effect, is the main axis of those of its loaded cells.
-        squares = cuts.to_nodes((at_ends[..., None] * outer(normals, normals).reshape(-1, 1, 9)))[2][is_loaded]
+        squares = cuts.to_nodes(at_ends[..., None] * outer(normals, normals).reshape(-1, 1, 9))[2][is_loaded]
         is_smooth = ~np.isin(node, topology.sides.nodes[topology.is_fold])
         normal = np.linalg.eigh(squares[is_smooth].reshape(-1, 3, 3))[1][..., -1]
         dipoles[is_smooth] = _without_drilling(dipoles[is_smooth], normal)

@@ -9,7 +9,7 @@ from bimoment.arrays import Floats, Ints
 from bimoment.axis.axis import Motion
 from bimoment.axis.interpolation import SAME_POSITION, SampledValues, Samples, Stencil
 from bimoment.axis.quantities import StripStresses
-from bimoment.axis.section_loads import case_of, spread_totals, total_behind
+from bimoment.axis.section_loads import case_of, total_behind
 from bimoment.axis.sections import PieceSections
 from bimoment.axis.supports import SupportRows
 from bimoment.core import rotations
@@ -135,9 +135,7 @@ class ShellRecovery:
 
     def _spread_warping(self) -> Floats:
         """The start, the end and the warping force (m, 3) of the loads and the reactions that are spread along x."""
-        rows = self.support_rows
-        of_supports = spread_totals(rows.extent, -rows.bimoment * self.solution.support_multipliers)
-        return np.vstack([case_of(self.solution).spread_warping, of_supports])
+        return np.vstack([case_of(self.solution).spread_warping, self.support_rows.spread_warping(self.solution)])
 
     def _of_torques(self, torques: Floats, x: Floats) -> tuple[Floats, Floats]:
         """A bimoment, and its slope, that has the kinks of `torques` (m, 3), by Macaulay's brackets.
