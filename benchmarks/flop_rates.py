@@ -11,7 +11,6 @@ from bimoment import Job
 from bimoment.core.linalg.pardiso import pardiso
 from bimoment.core.linalg.reduction import reduced_upper
 from bimoment.core.linalg.slices import SliceSolver
-from bimoment.core.linalg.sparse_solvers import _dof_order
 from bimoment.shell.discretisation import discretise
 
 
@@ -33,7 +32,7 @@ def factorisation_rate(job: Job, solver: str) -> float | None:
     stiffness = structure.stiffness()
     upper = reduced_upper(stiffness, structure.elimination)
     upper.sort_indices()
-    backend = pardiso(upper, job.analysis.type != "nonlinear", _dof_order(upper, stiffness.pattern))
+    backend = pardiso(upper, job.analysis.type != "nonlinear", stiffness.pattern.dof_order)
     backend.factorize(upper)
     return _rate(backend.operations, lambda: backend.factorize(upper), 2)
 

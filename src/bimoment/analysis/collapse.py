@@ -154,6 +154,7 @@ class _Search:
         """Follow the paths of some trials side by side."""
         self._trials += trials
         in_parallel(self._follow, trials, stop=self._stop)
+        self._run.clock.lap("path")
 
     def governing(self) -> _TrialPath:
         """The trial with the lowest factor. One that stopped short of that factor governs, as a lower bound."""

@@ -29,10 +29,11 @@ class Pattern:
         self._slots = np.split(slots, np.cumsum([key.size for key in keys])[:-1])
 
     @cached_property
-    def node_order(self) -> Ints:
-        """The nodes (nodes,) in an order of elimination that causes little fill."""
-        once = self.row < self.column
-        return nested_dissection(self._points, self.row[once], self.column[once])
+    def dof_order(self) -> Ints:
+        """The degrees of freedom (size,) in an order of elimination that causes little fill."""
+        numbering, once = self.numbering, self.row < self.column
+        nodes = nested_dissection(self._points, self.row[once], self.column[once])
+        return np.append(numbering.dofs(nodes), np.arange(numbering.size - numbering.scalars, numbering.size))
 
     def as_blocks(self, matrices: Floats) -> Floats:
         """A view (elements, nodes, nodes, width, width) of element matrices."""

@@ -16,6 +16,8 @@ _GIVEN_ORDER, _OPERATIONS, _NEGATIVE, _SCHUR = 4, 18, 22, 35
 # Own settings; no refinement; no perturbed pivots, which would falsify the inertia.
 _SETTINGS = {0: 1, 1: 2, 7: 0, 9: 100, 10: 0, 12: 0, _OPERATIONS: -1, 20: 1}
 _FACTORIZE, _FORWARD, _BACKWARD = 22, 331, 333
+# No dof of a sound mesh is coupled to this many others; and a fraction of all dofs.
+_DENSE_ROW, _MANY_DENSE_ROWS = 120, 0.1
 # Halves pay from this many unknowns, if their separator is at most this fraction of them.
 _LARGE, _THIN = 10_000, 0.03
 
@@ -26,7 +28,13 @@ class Pardiso:
     name = "pardiso"
 
     def __init__(self, upper: Sparse, definite: bool, order: Ints) -> None:
-        self._definite, self._solver = definite, _analysed(upper, definite, {_GIVEN_ORDER: 1}, order)
+        # The order knows only the mesh. The dofs that a constraint couples to a whole ring go last, or if they are
+        # many, as along a continuous support, PARDISO finds its own order.
+        couplings = np.diff(upper.indptr) + np.bincount(upper.indices, minlength=len(order))
+        is_dense = couplings[order] > _DENSE_ROW
+        order = np.concatenate([order[~is_dense], order[is_dense]])
+        settings = {_GIVEN_ORDER: int(is_dense.mean() < _MANY_DENSE_ROWS)}
+        self._definite, self._solver = definite, _analysed(upper, definite, settings, order)
 
     @property
     def operations(self) -> float:

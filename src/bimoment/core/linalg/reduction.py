@@ -17,7 +17,7 @@ def reduced_upper(matrix: Matrix, elimination: Elimination) -> Sparse:
     It drops zeros, so a flat wall's membrane and plate stay uncoupled.
     """
     touched = _touched(matrix.pattern, elimination)
-    return _plain_part(matrix.pattern, matrix.blocks, touched) + _constrained_part(matrix, elimination, touched)
+    return _plain_part(matrix.pattern, matrix.blocks, touched) + _constrained_part(matrix, elimination, touched).tocsr()
 
 
 class RepeatedReduction:
@@ -28,19 +28,24 @@ class RepeatedReduction:
         self._pattern: Sparse = None
         # Where each entry of the pattern comes from in the blocks; and the entries of the constrained part.
         self._source = self._keys = self._places = self._without_source = np.empty(0, dtype=np.intp)
+        # The entries that the last constrained part had, which the next mostly has too.
+        self._last_keys = self._last_places = self._keys
 
     def upper(self, matrix: Matrix, elimination: Elimination) -> Sparse:
         """The upper triangle of Tᵀ K T. It has the previous one's index arrays, unless the pattern had to grow."""
         touched, size = _touched(matrix.pattern, elimination), matrix.extra.shape[0]
-        constrained = _constrained_part(matrix, elimination, touched).tocoo()
+        constrained = _constrained_part(matrix, elimination, touched)
         keys = constrained.row.astype(np.int64) * size + constrained.col
-        place = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
-        if not (np.array_equal(touched, self._touched) and (not len(keys) or np.array_equal(self._keys[place], keys))):
-            self._lay_out(matrix.pattern, touched, np.concatenate([self._keys, keys]))
-            place = np.searchsorted(self._keys, keys)
+        is_touched_alike = np.array_equal(touched, self._touched)
+        if not (is_touched_alike and np.array_equal(keys, self._last_keys)):
+            place = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+            if not (is_touched_alike and np.array_equal(self._keys[place], keys)):
+                self._lay_out(matrix.pattern, touched, np.concatenate([self._keys, keys]))
+                place = np.searchsorted(self._keys, keys)
+            self._last_keys, self._last_places = keys, self._places[place]
         data = matrix.blocks.ravel().take(self._source)
         data[self._without_source] = 0
-        data[self._places[place]] += constrained.data
+        data[self._last_places] += constrained.data
         upper = sparse.csr_array(self._pattern.shape)
         upper.data, upper.indices, upper.indptr = data, self._pattern.indices, self._pattern.indptr
         return upper
@@ -92,12 +97,13 @@ def _plain_part(pattern: Pattern, blocks: np.ndarray, touched: Bools) -> Sparse:
 
 
 def _constrained_part(matrix: Matrix, elimination: Elimination, touched: Bools) -> Sparse:
+    """The upper triangle, as coordinates, of the blocks that are `touched` and of the `extra` entries."""
     transform, dependent = elimination.transform, elimination.dependent
     near = _full_size(matrix.pattern, matrix.pattern.to_sparse(matrix.blocks[touched], touched)) + matrix.extra
-    ones = sparse.csr_array((np.ones(len(dependent)), (dependent, dependent)), shape=transform.shape)
-    part = sparse.triu(transform.T @ (near @ transform), format="csr") + ones
-    part.sort_indices()
-    return part
+    whole = (transform.T.tocsr() @ (near @ transform)).tocoo()
+    upper = np.flatnonzero(whole.row <= whole.col)
+    places = tuple(np.append(index[upper], dependent.astype(index.dtype)) for index in (whole.row, whole.col))
+    return sparse.coo_array((np.append(whole.data[upper], np.ones(len(dependent))), places), shape=whole.shape)
 
 
 def _full_size(pattern: Pattern, of_nodes: Sparse) -> Sparse:

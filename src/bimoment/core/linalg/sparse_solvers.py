@@ -14,13 +14,10 @@ from bimoment.arrays import Floats, Ints, Sparse
 from bimoment.core.elimination import Elimination
 from bimoment.core.linalg.pardiso import pardiso
 from bimoment.core.linalg.reduction import RepeatedReduction, reduced_upper
-from bimoment.core.matrix import Matrix, Pattern
+from bimoment.core.matrix import Matrix
 from bimoment.core.threads import thread_count
 from bimoment.errors import InputError
 from bimoment.limits import MemoryShortError
-
-# No node of a sound mesh has this many neighbours.
-_HUB_NEIGHBOURS = 20
 
 
 class SingularMatrixError(ArithmeticError):
@@ -145,7 +142,7 @@ class SparseSolver:
         if upper.indices is not self._analysed:
             upper.sort_indices()
             with _failures_told_apart():
-                self._backend = BACKENDS[self.name][1](upper, self._definite, _dof_order(upper, matrix.pattern))
+                self._backend = BACKENDS[self.name][1](upper, self._definite, matrix.pattern.dof_order)
             self._analysed = upper.indices
         return upper
 
@@ -164,13 +161,3 @@ def _failures_told_apart() -> Iterator[None]:
         if re.search("memory|alloc|overflow", str(error), re.IGNORECASE):
             raise MemoryShortError("the sparse solver ran out of memory.") from error
         raise SingularMatrixError(str(error)) from error
-
-
-def _dof_order(upper: Sparse, pattern: Pattern) -> Ints:
-    """The order of elimination (size,): the mesh's, but with the dofs that are coupled to a whole ring last."""
-    numbering = pattern.numbering
-    scalars = np.arange(numbering.size - numbering.scalars, numbering.size)
-    order = np.append(numbering.dofs(pattern.node_order), scalars)
-    couplings = np.diff(upper.indptr) + np.bincount(upper.indices, minlength=numbering.size)
-    is_hub = couplings[order] > _HUB_NEIGHBOURS * numbering.width
-    return np.concatenate([order[~is_hub], order[is_hub]])
