@@ -203,3 +203,16 @@ def test_a_stress_that_is_estimated_too_high_at_a_bearing_does_not_hide_the_peak
     )
     envelope = bm.solve(bm.ShellModel(member, size=110, size_x=165, graded=False, divisions=2)).envelopes["wheel"].shell
     assert envelope.peaks["sigma"].value >= 0.999 * envelope.result("wheel", 1000).peaks["sigma"].value
+
+
+@pytest.mark.parametrize("where", [{}, {"at": "top", "on": "wall"}])
+def test_the_stresses_beside_a_moving_point_load_are_in_the_envelope(where):
+    member = girder([bm.Load(case="crane", x=0, Fz=-P, **where)], span=(0, 2000), length=2000)
+    model = bm.ShellModel(member, size=100, graded=False)
+    envelope = bm.solve(model).envelopes["crane"].shell
+    assert any("beside a moving point load" in note for note in envelope.notes)
+    for offset in {100, 900, 950, envelope.offset}:
+        alone, state = bm.solve(model, case="crane", offset=offset).shell, envelope.result("crane", offset)
+        for name in ("sigma", "tau", "von_mises"):
+            assert state.peaks[name].value == pytest.approx(alone.peaks[name].value, rel=1e-6)
+            assert envelope.peaks[name].value >= 0.999 * alone.peaks[name].value

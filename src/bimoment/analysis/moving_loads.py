@@ -34,10 +34,14 @@ from bimoment.arrays import Floats
 from bimoment.axis.peaks import SAMPLED, on_jump
 from bimoment.axis.response import Response
 from bimoment.axis.sampling import JUST_BEFORE
+from bimoment.axis.section_loads import nearest
 from bimoment.core.threads import serial_blas
 from bimoment.member.cases import Move
 from bimoment.member.discontinuities import discontinuities, longest_span, positions_of, standing_loads
 from bimoment.member.member import Member, under
+from bimoment.shell.discretisation import ShellDiscretisation
+from bimoment.shell.member.surface import MemberSurface
+from bimoment.shell.singularities import points_under
 
 # Offsets, and samples along x, in the longest span. A half sine wave then peaks within 0.05% of a sample.
 _IN_A_SPAN = 48
@@ -56,6 +60,8 @@ _STATIONS_AT_ONCE = 128
 _KEPT = 4
 # The places of a point load at a jump, in steps of `JUST_BEFORE`. On a station, it counts as before the cut.
 _ON_AND_AFTER, _ON_AND_BESIDE = (0, 2), (-2, 0, 2)
+# By offset and then by name, the x near which to seek the stresses.
+_States = dict[float, dict[str, list[float]]]
 
 
 def moving_sources(
@@ -137,6 +143,7 @@ class Passage:
         self._member, self._diameter = replace(model.member, loads=standing_loads(model.member)), model.structure.scale
         self._span = longest_span(self._member)
         self._notes: dict[str, tuple[str, ...]] = {}
+        self._peaks_beside_a_load: set[str] = set()
         self._last: dict[bytes, dict[str, Extremes]] = {}
         self._lines: dict[tuple[str, float], tuple[Floats, Floats]] = {}
 
@@ -166,7 +173,12 @@ class Passage:
         bound = f"{key}: between two offsets a peak may be higher by up to {excess:.0%}."
         places = {"supports": self._onto_supports, "stations": self._offsets_onto(stations)}
         missed = [self._too_many(kind) for kind, onto in places.items() if not _is_affordable(onto)]
-        return logged(*self._notes[name], *[bound] * bool(excess > _NOTABLE), *missed)
+        beside = (
+            f"{key}: a peak stress lies beside a moving point load, where it varies by a few per cent with the load's "
+            "place in its element. The envelope has it on the rings and half way between. Give the load a length."
+        )
+        is_beside = name in self._peaks_beside_a_load
+        return logged(*self._notes[name], *[bound] * bool(excess > _NOTABLE), *[beside] * is_beside, *missed)
 
     def along(self, x: Floats) -> dict[str, Extremes]:
         """Each name's extremes at x (n,). They take in the offsets that bring a load onto each x, from both sides."""
@@ -234,8 +246,11 @@ class Passage:
     def _offsets_onto(self, x: Floats, sides: Sequence[int] = _ON_AND_AFTER) -> Floats:
         """The offsets (n, m) that bring a load onto each x, and a point load to its `sides`. NaN is beyond the move."""
         shifts = (self._moving.concentrated[:, None] - JUST_BEFORE * self._length * np.array(sides)).ravel()
-        offsets = np.round(x[:, None] - np.union1d(self._moving.points, shifts), 11 - int(np.log10(self._length)))
+        offsets = self._rounded(x[:, None] - np.union1d(self._moving.points, shifts))
         return np.where((offsets >= self._move.start) & (offsets <= self._move.end), offsets + 0.0, np.nan)
+
+    def _rounded(self, offsets: Floats) -> Floats:
+        return np.round(offsets, 11 - int(np.log10(self._length)))
 
     @cached_property
     def _scales(self) -> Floats:
@@ -252,14 +267,24 @@ class Passage:
         quantities, points = self._moving.quantities(block.offsets, x, self._cases), estimator.points(x)
         solutions = {case: [one] for case, one in self.superposed.standing.items()} | dict(block.solutions)
         stresses = {case: estimator.components(solutions[case], x, quantities[case]) for case in self._cases}
-        # A point load that moves takes its singularity with it.
-        is_clear = np.ones((len(block.offsets), len(points.x)), np.float32)
-        for at in self._moving.concentrated if points.reach else ():
-            is_clear *= np.abs(points.x - (at + block.offsets[:, None])) >= points.reach
+        # A point load on a wall takes its singularity with it. The rest of the section under it still counts.
+        is_clear = {
+            case: np.array([points.is_clear_of(self._points_under(case, offset)) for offset in block.offsets.tolist()])
+            for case in (block.solutions if len(self._singular_loads) else ())
+        }
         for name, factors in self.factors.items():
             estimates = stress_magnitudes(_summed(factors, stresses), points.inverse_fy)
-            estimates *= is_clear if len(self._moving.concentrated) else 1
+            for case in is_clear.keys() & factors.keys():
+                estimates *= is_clear[case]
             self._peaks[name].add(block.offsets, x, _summed(factors, quantities), points, estimates)
+
+    def _points_under(self, case: str, offset: float) -> Floats:
+        return points_under(self.superposed.loads(case, offset), self._member)
+
+    @property
+    def _singular_loads(self) -> Floats:
+        """The x, at an offset of zero, of the loads under which the stress is singular. A beam has none."""
+        return self._moving.concentrated if self.superposed.is_shell else np.empty(0)
 
     def _true_stresses(self, points: Points) -> dict[str, list[Summary]]:
         """Each name's peak stresses in each state whose estimates may govern, sought near the x of those estimates.
@@ -275,7 +300,8 @@ class Passage:
         # A singular stress is reported only where it exceeds the regular peak.
         share = np.where(points.is_singular, 1, fraction)
         found: dict[str, list[Summary]] = {name: [] for name in self.factors}
-        self._read({name: np.outer(highest[name], share) for name in found}, found, is_near=is_plain)
+        likely = self._reaching({name: np.outer(highest[name], share) for name in found})
+        self._read(likely, found, is_near=is_plain)
         doubted = {}
         for name, own in found.items():
             peaks = largest_of(one.peaks for one in own)
@@ -284,25 +310,56 @@ class Passage:
             is_doubted = (read < fraction * highest[name]) & ((sizes > _NOTABLE * sizes.max()) | (sizes == 0))
             if is_doubted.any():
                 doubted[name] = np.outer(np.where(is_doubted, read, np.inf), share)
-        self._read(doubted, found, is_near=False)
+        self._read(self._reaching(doubted), found, is_near=False)
+        for _ in range(SEARCHES if len(self._singular_loads) else 0):
+            self._read(self._beside_the_peaks(found, 2 * points.reach), found, is_near=is_plain)
         return found
 
-    def _read(self, least: Mapping[str, Floats], found: dict[str, list[Summary]], *, is_near: bool) -> None:
-        """Add to what is `found` the true stresses of the states whose estimates reach the `least` (5, regions)."""
-        near: dict[float, dict[str, list[float]]] = {}
+    def _beside_the_peaks(self, found: Mapping[str, Sequence[Summary]], reach: float) -> _States:
+        """The unread states that move a point load by up to an element, where it is within `reach` of a peak.
+
+        The stress beside such a load depends on where in its element it stands, which the estimates do not tell. So
+        it is put on the rings, and half way between them.
+        """
+        model, near = self.superposed.discretisation, _States()
+        assert isinstance(model, ShellDiscretisation) and isinstance(model.surface, MemberSurface)
+        stations = model.surface.stations
+        places = np.union1d(stations, (stations[:-1] + stations[1:]) / 2)
+        for name, own in found.items():
+            read = [one.peaks["von_mises"].offset for one in own]
+            for peak in largest_of(one.peaks for one in own).values():
+                loads = self._singular_loads + peak.offset
+                load = np.abs(loads - peak.x).argmin()
+                if abs(loads[load] - peak.x) > reach + np.diff(stations).max():
+                    continue
+                self._peaks_beside_a_load.add(name)
+                beside = places[np.clip(nearest(places, loads[[load]]) + np.arange(-2, 3), 0, len(places) - 1)]
+                offsets = np.clip(beside - self._singular_loads[load], self._move.start, self._move.end)
+                for offset in np.setdiff1d(self._rounded(offsets), read).tolist():
+                    near.setdefault(offset, {}).setdefault(name, []).append(peak.x)
+        return near
+
+    def _reaching(self, least: Mapping[str, Floats]) -> _States:
+        """The states whose estimates reach the `least` (5, regions) of their name."""
+        near = _States()
         for name, own in least.items():
             running = self._peaks[name]
             may_govern = (running.stress >= own) & (running.stress > 0)
             may_govern[SAMPLED.index("von_mises"), 0] |= not may_govern.any()
             for offset, x in np.stack([running.stress_offset, running.stress_x], axis=2)[may_govern].tolist():
                 near.setdefault(offset, {}).setdefault(name, []).append(x)
+        return near
+
+    def _read(self, near: _States, found: dict[str, list[Summary]], *, is_near: bool) -> None:
+        """Add the true stresses of some states to what is `found`. A point load's surroundings are always searched."""
         for block in self._moving.blocks(np.sort(list(near))):
             for place, offset in enumerate(block.offsets.tolist()):
                 moving = {case: solutions[place] for case, solutions in block.solutions.items()}
+                under_loads = np.clip(self._singular_loads + offset, 0, self._length)
                 for name, x in near[offset].items():
                     run, solution = self.superposed.state(name, offset, moving)
                     response = Response(run.discretisation, solution)
-                    peaks = Peaks(response, run.model.member, near=np.unique(x) if is_near else None)
+                    peaks = Peaks(response, run.model.member, near=np.union1d(x, under_loads) if is_near else None)
                     found[name].append(_stresses(peaks, name, offset))
                     if peaks.stress("von_mises").value >= max(one.peaks["von_mises"].value for one in found[name]):
                         with notes_unlogged():

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from bimoment.analysis.extremes import QUANTITIES
 from bimoment.analysis.mode_scale import displaced
-from bimoment.arrays import Floats, Ints, Sparse
+from bimoment.arrays import Bools, Floats, Ints, Sparse
 from bimoment.axis.protocols import Discretisation
 from bimoment.axis.response import Response
 from bimoment.axis.section_loads import nearest
@@ -41,7 +41,8 @@ class Points(NamedTuple):
 
     regions (r,): the first point of each set that is searched by itself, as the estimates are not equally good in all.
     is_singular (r,): the region is beside singularities.
-    reach: the distance from a concentrated load within which the stress is singular.
+    reach: the distance from a concentrated load within which the stress is singular. A beam has none.
+    across (p, 2): the y and z of a shell's points.
     """
 
     x: Floats
@@ -49,6 +50,15 @@ class Points(NamedTuple):
     regions: Ints
     is_singular: np.ndarray
     reach: float = 0.0
+    across: Floats = np.empty((0, 2))
+
+    def is_clear_of(self, singular: Floats) -> Bools:
+        """(p,): whether each point is out of reach of all the `singular` points (k, 3)."""
+        is_clear = np.ones(len(self.x), dtype=bool)
+        for x, *place in singular:
+            near = np.flatnonzero(np.abs(self.x - x) < self.reach)
+            is_clear[near] &= np.hypot(self.x[near] - x, np.hypot(*(self.across[near] - place).T)) >= self.reach
+        return is_clear
 
 
 def stress_magnitudes(components: Floats, inverse_fy: Floats) -> Floats:
@@ -86,9 +96,8 @@ class ShellEstimator:
         if len(on_sections):
             starts, beside = np.append(starts, len(keys)), np.append(beside, False)
         every = np.append(np.arange(len(keys)), on_sections)
-        self._points = Points(
-            positions[every, 0], inverse_fy[part[first // 4]][every], starts, beside, REACHES_OF_A_FORCE * peaks.reach
-        )
+        reach, inverse_fy = REACHES_OF_A_FORCE * peaks.reach, inverse_fy[part[first // 4]]
+        self._points = Points(positions[every, 0], inverse_fy[every], starts, beside, reach, positions[every, 1:])
 
         weight = (1 / np.bincount(point)[point]).astype(np.float32).reshape(-1, 4)
         self._parts = []

@@ -19,6 +19,7 @@ from bimoment.member.contacts import is_on_wall
 from bimoment.member.curve import curve_notes
 from bimoment.member.discontinuities import discontinuities
 from bimoment.member.joint_notes import joint_notes
+from bimoment.member.loads import is_moving
 from bimoment.member.member import Member, residual_fields
 from bimoment.member.supports import ForkNodal, Support
 from bimoment.mesh.arrays import ShellMesh
@@ -140,7 +141,10 @@ def _member_shell(member: Member, drawn: Member, surface: MemberSurface, origin:
         couplings=rings.couplings,
         chain=_chain(surface, rings, rows.supports.unit_loads.node),
     )
-    jumps = result_discontinuities(drawn, surface, [case.extent, rows.extent])
+    # One discretisation serves every offset of a moving load, so the place where it stands now must leave no mark.
+    standing = {key: load for key, load in keyed_loads(member).items() if not is_moving(load)}
+    extent = (case if len(standing) == len(keyed_loads(member)) else case_of(standing)).extent
+    jumps = result_discontinuities(drawn, surface, [extent, rows.extent])
     return ShellDiscretisation(
         structure=structure,
         case=case,

@@ -8,6 +8,7 @@ They follow from the model, and not from its stresses, so they are the same on e
 - a re-entrant corner: of an opening, of a cope, or at the toe of a stiffener.
 """
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ import numpy as np
 
 from bimoment.arrays import Floats, unit_or_zero
 from bimoment.member.contacts import contacts_of, extents_of, is_on_wall
-from bimoment.member.loads import Load, is_acting
+from bimoment.member.loads import AnyLoad, Load, is_acting
 from bimoment.member.member import Member
 from bimoment.member.openings import hexagon_corners
 from bimoment.member.pieces import Piece, is_step
@@ -62,6 +63,12 @@ def singularities(member: Member, drawn: Member | None, mesh: ShellMesh) -> list
             Singularity("a re-entrant corner", points=np.vstack([_re_entrant_corners(mesh), blunt]), reaches=1.0)
         )
     return [one for one in found if len(one.points) or len(one.x)]
+
+
+def points_under(loads: Mapping[str, AnyLoad], drawn: Member) -> Floats:
+    """The singular points (k, 3) of those `loads`, by their keys, that are concentrated on a wall."""
+    found = [one for key, load in loads.items() if isinstance(load, Load) for one in _of_item(key, load, drawn)]
+    return np.vstack([np.empty((0, 3)), *(one.points for one in found)])
 
 
 def _is_sharp(behind: Piece, ahead: Piece) -> bool:
