@@ -276,3 +276,12 @@ def test_a_plastic_shell_is_told_that_its_splice_yields_early():
     for material in ("elastic", "plastic"):
         notes = bm.nonlinear(model, steps=1, material=material).notes
         assert any("yields early" in note for note in notes) == (material == "plastic")
+
+
+def test_a_twisted_beam_with_a_step_deflects_as_its_mirror_image_does():
+    section, uz = bm.channel(h=400, b=300, tw=10, tf=14), []
+    for clamp, tip in ((0, L), (L, 0)):
+        thicker = bm.Segment(span=sorted([abs(clamp - 1000), abs(clamp - 4000)]), section=dict(tf=18))
+        member = cantilever(section, [bm.Load(x=L / 2, Mx=1e6)], segments=[thicker])
+        uz.append(bm.linear(bm.BeamModel(replace(member, supports=[bm.Fixed(x=clamp)]))).displacements(tip).uz)
+    assert uz[0] == pytest.approx(uz[1], rel=1e-6)

@@ -28,7 +28,10 @@ def warping_transfer(sections: Sections, x: Floats) -> Floats:
     centres = sections.constant("shear_centre", sections.before(x)), sections.constant("shear_centre", x)
     for row, number, behind, ahead in zip(transfer, sections.numbers(x), *centres, strict=True):
         sides = sections.pieces[number - 1].samples[-1], sections.pieces[number].samples[0]
-        row[0], per_y, per_z = _remaining_plane(*sides, behind, behind - ahead)
+        # A fit depends on whose plates weigh it, so the mean of both keeps a member and its mirror image alike.
+        back = _remaining_plane(sides[1], sides[0], ahead, ahead - behind)
+        back[0] += back[1:] @ (behind - ahead)
+        row[0], per_y, per_z = (_remaining_plane(*sides, behind, behind - ahead) - back) / 2
         row[4:] = ahead - behind + [per_z, -per_y]
     return transfer
 
