@@ -4,6 +4,8 @@ import pytest
 from pytest import approx
 
 import bimoment as bm
+from bimoment.analysis.results import response_of
+from bimoment.shell.elements.edges import tied_edges
 
 STEEL = bm.Material(E=210e3, G=81e3)
 I400 = bm.i_section(h=400, b=180, tw=10, tf=14)
@@ -59,12 +61,16 @@ def test_frequencies_that_rounding_spoils_are_refused():
         bm.vibration(bm.ShellModel(member, size_x=1000), modes=1)
 
 
-@pytest.mark.parametrize(
-    ("element", "size", "warns"), [("mitc4", 2.5, True), ("mitc4", 15, False), ("kirchhoff", 2.5, False)]
-)
-def test_small_triangles_that_lose_torsional_stiffness_at_a_fold_are_warned_of(element, size, warns):
-    angle = bm.angle(h=33, b=33, t=6)
-    member = cantilever(angle, bm.Fixed(x=0, warping="free"), 120, Mx=1e3)
-    result = bm.linear(bm.ShellModel(member, size=size, graded=False, pattern="triangles", element=element))
+@pytest.mark.parametrize("pattern", ["triangles", "free_triangles"])
+def test_small_triangles_carry_the_twisting_moment_round_a_fold(pattern):
+    member = cantilever(bm.angle(h=33, b=33, t=6), bm.Fixed(x=0, warping="free"), 120, Mx=1e3)
+    result = bm.linear(bm.ShellModel(member, size=2, graded=False, pattern=pattern))
     J = 1e3 * 20 / (81e3 * (result.twist(70) - result.twist(50)))
-    assert any("two free edges" in note for note in result.notes) == warns == (0.98 * angle.J > J)
+    assert approx(60 * 6**3 / 3 * (1 - 0.63 * 6 / 60), rel=0.01) == J
+
+
+@pytest.mark.parametrize("pattern", ["grid", "triangles", "free_quads", "free_triangles"])
+def test_the_folds_of_a_closed_cell_are_not_tied(pattern):
+    member = cantilever(bm.box(h=200, b=100, t=5), bm.Fixed(x=0), 600, Mx=1e3)
+    result = bm.linear(bm.ShellModel(member, size=40, pattern=pattern))
+    assert not tied_edges(response_of(result).model.mesh.topology).any()

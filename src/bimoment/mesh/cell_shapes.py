@@ -1,4 +1,4 @@
-"""An estimate of how much the shapes of a mesh's cells stiffen its walls, and the notes on what its cells get wrong.
+"""An estimate of how much the shapes of a mesh's cells stiffen its walls, and the note that says so.
 
 A slender wall of width b that bends in its plane gives a cell of length L a parasitic shear strain, whose energy is
 k (L/b)² times that of the bending.
@@ -22,8 +22,6 @@ from bimoment.mesh.topology import components
 
 _TAPER, _SKEW, _OBLIQUE, _CONSTANT_STRAIN = 0.65, 0.01, 0.16, 1.15
 _WORTH_A_NOTE = 0.03
-# In thicknesses: the length of a triangle's edge below which its shear strain matters.
-_RESOLVES_A_LAYER = 1.5
 # A wall counts if it has this fraction of the area, and if perimeter² / area is that of a rectangle 4 to 1 or more.
 _LEAST_AREA, _SLENDER = 0.05, 25.0
 
@@ -51,25 +49,6 @@ def with_shape_notes(mesh: ShellMesh, key: str) -> ShellMesh:
         "refine = 2 cuts the error to about a quarter."
     )
     return replace(mesh, notes=(*mesh.notes, note))
-
-
-def fold_notes(mesh: ShellMesh) -> list[str]:
-    """The note for Mindlin triangles on an open section, if they are small enough to form an edge layer at its folds.
-
-    Only quads are tied along a fold. Larger triangles act as Kirchhoff plates there, which need no tie.
-    """
-    if mesh.is_triangle.mean() < 0.5:
-        return []
-    topology = mesh.topology
-    at_fold = (topology.is_fold | topology.is_bend) & mesh.is_triangle[topology.sides.cell]
-    lengths = np.linalg.norm(np.diff(mesh.points[topology.sides.nodes[at_fold]], axis=1)[:, 0], axis=1)
-    is_short = lengths < _RESOLVES_A_LAYER * mesh.thickness[topology.sides.cell[at_fold]]
-    if lengths[is_short].sum() <= lengths.sum() / 2:
-        return []
-    return [
-        "shell.element: triangles about as small as the walls are thick make each fold twist like two free edges. So "
-        'J falls too low as they are refined, by up to 0.2 t⁴ a fold. Use quads, or element = "kirchhoff".'
-    ]
 
 
 def _most_locked(mesh: ShellMesh, wall: Ints, outline: Bools, locking: Floats) -> tuple[float, int]:

@@ -23,7 +23,7 @@ from bimoment.member.loads import is_moving
 from bimoment.member.member import Member, residual_fields
 from bimoment.member.supports import ForkNodal, Support
 from bimoment.mesh.arrays import ShellMesh
-from bimoment.mesh.cell_shapes import fold_notes, with_shape_notes
+from bimoment.mesh.cell_shapes import with_shape_notes
 from bimoment.mesh.mesher import mesh_member
 from bimoment.mesh.plastic_sizing import Purpose
 from bimoment.shell.loads import surface_loads
@@ -161,7 +161,6 @@ def _member_shell(member: Member, drawn: Member, surface: MemberSurface, origin:
         axes=mesh.axes,
         notes=(
             *mesh.notes,
-            *(fold_notes(mesh) if surface.element == "mitc4" and not axis.sections.start.walls.cell_count else ()),
             *rings.notes,
             *joint_notes(drawn, is_shell=True, is_plastic=surface.plastic),
             *curve_notes(drawn.radius, drawn.pieces, np.diff(surface.extent), is_shell=True),

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bimoment.arrays import Floats, Ints, unit
+from bimoment.arrays import Bools, Floats, Ints, unit
 from bimoment.core.rotations import IDENTITY
 from bimoment.core.solution import Solution
 from bimoment.errors import InputError
@@ -16,7 +16,7 @@ from bimoment.mesh.arrays import ShellMesh
 from bimoment.mesh.topology import Topology
 from bimoment.shell.elements import edges
 from bimoment.shell.elements.batch import ShellBatch
-from bimoment.shell.elements.joints import FOLD_STIFFNESS
+from bimoment.shell.elements.joints import tie_areas
 from bimoment.shell.elements.plastic_section import PlasticSection
 from bimoment.shell.elements.section import ElasticSection, ShellSection
 
@@ -144,25 +144,22 @@ class Surface:
         first = unique_index = np.arange(len(cells))
         if mesh.unique_index is not None and self.points is mesh.points:
             # Copies of a cell may have different neighbours.
-            first, unique_index = _first_and_place(64 * mesh.unique_index[cells] + marks)
+            first, unique_index = _first_and_place(512 * mesh.unique_index[cells] + marks)
         unique = cells[first]
-        tied, bulging, beside_quad = np.zeros((len(unique), node_count), bool), *np.zeros((2, len(unique), 3), bool)
-        flags = np.unpackbits(marks[first, None], axis=1, count=6, bitorder="little").astype(bool)
-        if node_count == 3:
-            bulging, beside_quad = np.hsplit(flags, 2)
-        else:
-            tied = flags[:, :4]
+        flags = (marks[first, None] >> np.arange(node_count + 6) & 1).astype(bool)
+        tied, bulging, beside_quad = np.hsplit(flags, [node_count, node_count + 3])
         corners = self.points[mesh.cells[unique, :node_count]]
+        section = self._section(unique, corners)
         return ShellBatch(
             cells=cells,
             nodes=mesh.cells[:, :node_count] if len(cells) == len(mesh.cells) else mesh.cells[cells, :node_count],
             unique_index=unique_index,
             corners=corners - corners.mean(axis=1, keepdims=True),
-            section=self._section(unique, corners),
+            section=section,
             bulging=bulging,
             beside_quad=beside_quad,
             edge_torsion=material.shear_modulus * self.edge_torsion(unique, node_count),
-            edge_shear=material.shear_modulus * FOLD_STIFFNESS * mesh.thickness[unique, None] ** 2 * tied,
+            edge_shear=material.shear_modulus * tie_areas(corners, section.elastic) * tied,
             element=self.element,
             rho=material.rho or 0.0,
         )
@@ -180,20 +177,30 @@ class Surface:
             elastic, tuple(required_law(laws[k]) for k in used), law, self.initial_stress(cells, corners)
         )
 
-    def _edge_marks(self, cells: Ints, node_count: int) -> np.ndarray:
-        """The flags of `edges` as the bits of one byte (cells,): a triangle's six, or a quad's four."""
+    def _edge_marks(self, cells: Ints, node_count: int) -> Ints:
+        """The flags of `edges` as the bits of one number (cells,): the tied edges, and then a triangle's other six."""
         mesh = self.mesh
+        marks = _bits(self._tied_edges[:, edges.TRIANGLE_SIDES] if node_count == 3 else self._tied_edges)
+        marks = np.tile(marks, len(mesh.cells) // len(marks))[cells]
         if node_count == 3:
-            bulging = edges.bulging_edges(mesh.topology, mesh.areas)
-            flags = np.hstack([bulging, edges.edges_beside_quads(mesh.topology)])
-        elif self.element != "mitc4":  # only a Mindlin plate forms an edge layer at a fold
-            flags = np.zeros((1, 4), dtype=bool)
-        elif mesh.rings is not None and len(cells) == len(mesh.cells):  # every slice is like the first
-            flags = edges.tied_edges(Topology(mesh.points, mesh.cells[: len(cells) // (len(mesh.rings) - 1)]))
-        else:
-            flags = edges.tied_edges(mesh.topology)
-        marks = np.packbits(flags, axis=1, bitorder="little")[:, 0]
-        return np.tile(marks, len(mesh.cells) // len(marks))[cells]
+            flags = np.hstack([edges.bulging_edges(mesh.topology, mesh.areas), edges.edges_beside_quads(mesh.topology)])
+            marks |= _bits(flags[cells]) << 3
+        return marks
+
+    @cached_property
+    def _tied_edges(self) -> Bools:
+        """The flags (k, 4) of the first k cells, which the others repeat."""
+        mesh = self.mesh
+        if self.element != "mitc4":  # only a Mindlin plate forms an edge layer at a fold
+            return np.zeros((1, 4), dtype=bool)
+        if mesh.rings is not None:  # every slice is like the first
+            return edges.tied_edges(Topology(mesh.points, mesh.cells[: len(mesh.cells) // (len(mesh.rings) - 1)]))
+        return edges.tied_edges(mesh.topology)
+
+
+def _bits(flags: Bools) -> Ints:
+    """Flags (k, n) as numbers (k,), in which the first is the lowest bit."""
+    return flags @ (1 << np.arange(flags.shape[1]))
 
 
 def _first_and_place(keys: Ints) -> tuple[Ints, Ints]:

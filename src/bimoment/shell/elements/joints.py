@@ -9,9 +9,24 @@ import numpy as np
 
 from bimoment.arrays import Floats
 from bimoment.core.rotations import IDENTITY, outer, skew
+from bimoment.shell.elements.plate import shear_flexibility
+from bimoment.shell.elements.section import BENDING, SHEAR, ElasticSection
 
 # The tie's shear stiffness, in G t². An edge layer has about 0.27, so a hundredth of its loss remains.
 FOLD_STIFFNESS = 30.0
+
+
+def tie_areas(corners: Floats, section: ElasticSection) -> Floats:
+    """The shear area (e, n) of a tie along each edge, which acts on the plate's own shear strain there.
+
+    In a MITC4 that is the edge's whole shear gap. A DKMT closes all but φ / (1 + φ) of it by bending, left free here.
+    """
+    areas = np.broadcast_to(FOLD_STIFFNESS * section.thickness[:, None] ** 2, corners.shape[:2])
+    if corners.shape[1] == 4:
+        return areas
+    edges, moduli = np.roll(corners, -1, axis=1) - corners, section.moduli
+    phi = shear_flexibility(np.vecdot(edges, edges), moduli[:, BENDING, BENDING], moduli[:, SHEAR, SHEAR])
+    return areas * (phi / (1 + phi)) ** 2
 
 
 def add_joints(matrices: Floats, corners: Floats, torsion: Floats, shear: Floats) -> None:

@@ -38,12 +38,17 @@ def discrete_kirchhoff_mindlin(
     So the edges marked in `beside_quad` (e, n) add nothing to the mean curvature, and mixed meshes pass the patch test.
     """
     gaps = _shear_gaps(cells)
-    shear_flexibility = 12 * (bending[:, 0, 0] / shear[:, 0, 0])[:, None] / (cells.edges**2).sum(axis=1)
-    closed = gaps / (1 + shear_flexibility[:, :, None])
+    phi = shear_flexibility((cells.edges**2).sum(axis=1), bending, shear)
+    closed = gaps / (1 + phi[:, :, None])
     curvatures = symmetric_gradient(cells.gradients, extra=cells.node_count) + _closing_curvatures(cells, closed)
     if beside_quad is not None:
         curvatures -= cells.mean(_closing_curvatures(cells, closed * beside_quad[:, :, None]))[:, None]
-    return curvatures, _shear_strains(cells, closed * shear_flexibility[:, :, None])
+    return curvatures, _shear_strains(cells, closed * phi[:, :, None])
+
+
+def shear_flexibility(squared_lengths: Floats, bending: Floats, shear: Floats) -> Floats:
+    """φ = 12 D / (κ G t L²) of each edge (e, n): its flexibility in shear over that in bending."""
+    return 12 * (bending[:, 0, 0] / shear[:, 0, 0])[:, None] / squared_lengths
 
 
 def _shear_gaps(cells: FlatCells) -> Floats:
