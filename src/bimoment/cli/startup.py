@@ -2,6 +2,7 @@
 
 import _thread
 import gc
+import importlib.util
 import os
 import signal
 import sys
@@ -27,9 +28,10 @@ def own_process() -> Iterator[None]:
         os.environ["OPENBLAS_NUM_THREADS"] = "1"
         # Imports make many objects and no garbage.
         gc.set_threshold(200_000)
-    if solves:
-        _keep_freed_memory()
     try:
+        if solves:
+            _keep_freed_memory()
+            _import_lazily("f2py", "testing")
         yield
     finally:
         if has_ctrl_c:  # nothing is left to save, or to catch it
@@ -70,3 +72,16 @@ def _keep_freed_memory() -> None:
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         for option, value in ((_TRIM_THRESHOLD, 2**28), (_MMAP_THRESHOLD, 2**27), (_ARENA_MAX, 1)):
             mallopt(option, value)
+
+
+def _import_lazily(*names: str) -> None:
+    """Load these parts of NumPy only if they are used. SciPy imports all parts, and these take a seventh of start-up."""
+    import numpy
+
+    for name in names:
+        spec = importlib.util.find_spec(f"numpy.{name}")
+        if spec is not None and spec.loader is not None and spec.name not in sys.modules:
+            spec.loader = importlib.util.LazyLoader(spec.loader)
+            sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, name, module)

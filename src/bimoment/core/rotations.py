@@ -39,7 +39,7 @@ def cross(a: Floats, b: Floats) -> Floats:
 
 def outer(a: Floats, b: Floats) -> Floats:
     """a bᵀ."""
-    return a[..., :, None] * b[..., None, :]
+    return np.einsum("...i,...j->...ij", a, b)
 
 
 def times(matrix: Floats, vector: Floats) -> Floats:

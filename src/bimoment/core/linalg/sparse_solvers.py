@@ -116,13 +116,15 @@ class SparseSolver:
 
     One for `definite` matrices factorises a single stiffness. The other kind serves a series of matrices, and analyses
     their pattern again only if a later one has new entries. `serial` counts the matrices that it has been given.
+
+    In a series that `starts_definite`, PARDISO uses Cholesky's method, which is a quarter quicker, until that fails.
     """
 
-    def __init__(self, definite: bool) -> None:
+    def __init__(self, definite: bool, starts_definite: bool = False) -> None:
         forced = forced_solver()
         self.name = forced if forced in BACKENDS else next(filter(is_usable, BACKENDS))
         self.serial = 0
-        self._definite = definite
+        self._definite, self._tries_cholesky = definite, starts_definite and self.name == "pardiso"
         self._reduce = reduced_upper if definite else RepeatedReduction().upper
         self._analysed: Ints | None = None
         self._backend: Backend
@@ -130,8 +132,15 @@ class SparseSolver:
     def factorize(self, matrix: Matrix, elimination: Elimination) -> int:
         """Factorise Tᵀ K T, and return the number of its negative eigenvalues."""
         upper = self.analyse(matrix, elimination)
-        with _failures_told_apart():
-            return self._backend.factorize(upper)
+        try:
+            with _failures_told_apart():
+                return self._backend.factorize(upper)
+        except SingularMatrixError:
+            if not self._tries_cholesky:
+                raise
+        self._tries_cholesky, self._analysed = False, None
+        del self._backend  # so that there are never two factors in memory
+        return self.factorize(matrix, elimination)
 
     def analyse(self, matrix: Matrix, elimination: Elimination) -> Sparse:
         """Get ready for the pattern of Tᵀ K T, and return its upper triangle."""
@@ -141,8 +150,9 @@ class SparseSolver:
             raise SingularMatrixError("the matrix is not finite")
         if upper.indices is not self._analysed:
             upper.sort_indices()
+            definite = self._definite or self._tries_cholesky
             with _failures_told_apart():
-                self._backend = BACKENDS[self.name][1](upper, self._definite, matrix.pattern.dof_order)
+                self._backend = BACKENDS[self.name][1](upper, definite, matrix.pattern.dof_order)
             self._analysed = upper.indices
         return upper
 

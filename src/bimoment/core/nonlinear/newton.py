@@ -101,7 +101,7 @@ class Stepper:
     def __init__(
         self, structure: Structure, case: LoadCase, reuse_factorizations: bool = True, tolerance: float = _TOLERANCE
     ) -> None:
-        self.solver = SparseSolver(definite=False)
+        self.solver = SparseSolver(definite=False, starts_definite=True)
         self._structure, self._case, self._tolerance = structure, case, tolerance
         self._contraction = _CONTRACTION if reuse_factorizations else 0.0
         self._weights = structure.lengths**2
