@@ -77,15 +77,17 @@ class Residual:
         self.history = history or (None,) * len(structure.elements)
         self.is_large = state.rotations is not None
 
-        def chunk(place: tuple[int, Elements, slice]) -> _Chunk:
-            _, batch, part = place
+        def frames(batch: Elements, part: slice) -> Corotation | _FixedFrames:
             if self.is_large:
-                return _Chunk(*place, corotated(batch, state, part))
-            return _Chunk(*place, _FixedFrames(small_displacements(batch, state.nodal, part)))
+                return corotated(batch, state, part)
+            return _FixedFrames(small_displacements(batch, state.nodal, part))
 
-        self._chunks = in_parallel(
-            chunk, [(k, batch, part) for k, batch in enumerate(structure.elements) for part in chunks(len(batch.nodes))]
-        )
+        # Two threads would be slower: they queue for a lock in BLAS at each product of 3 × 3 matrices.
+        self._chunks = [
+            _Chunk(number, batch, part, frames(batch, part))
+            for number, batch in enumerate(structure.elements)
+            for part in chunks(len(batch.nodes))
+        ]
         self.load = case.vector(structure.numbering, state if self.is_large else None)
         self._external = load_factor * self.load
         if case.constant is not None:
