@@ -31,7 +31,10 @@ def flange_flow(x, length=2000):
 @pytest.mark.parametrize("pattern", ["triangles", "free_quads", "free_triangles"])
 def test_the_peak_shear_flow_is_vlasovs_on_every_pattern(pattern):
     result, x = bm.linear(bm.ShellModel(FLANGES, size=22, pattern=pattern)), np.linspace(300, 1700, 29)
-    assert np.abs(result.shear_flow(x)["top_flange"].q).max(axis=1) == approx(flange_flow(x), rel=0.03)
+    ratios = np.abs(result.shear_flow(x)["top_flange"].q).max(axis=1) / flange_flow(x)
+    # Free triangles scatter from station to station, as the jittered quads of the next test do.
+    assert ratios == approx(1, rel=0.04 if pattern == "free_triangles" else 0.03)
+    assert ratios.mean() == approx(1, rel=0.01)
     assert not result.notes
 
 

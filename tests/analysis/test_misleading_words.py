@@ -19,6 +19,22 @@ def test_only_a_member_in_tension_is_told_of_tension():
     assert "tension" in of_pulled
 
 
+def test_loads_that_cannot_buckle_a_member_are_told_how_far_the_search_went():
+    pulled = replace(BEAM, loads=[bm.Load(x="end", Fx=STEEL.E * I400.A / 1000)])
+    assert "at any factor up to 200, which strains it by 20%" in bm.buckling(bm.BeamModel(pulled)).notes[0]
+
+
+def test_only_a_fixed_line_that_reaches_a_clamp_is_told_that_their_shares_depend_on_the_mesh():
+    def is_told(end, span, uy):
+        member = replace(BEAM, supports=[end, FORKS[1], bm.Support(span=span, uy=uy)])
+        return any("runs into the clamp of supports[0]" in note for note in bm.linear(bm.BeamModel(member)).notes)
+
+    assert is_told(bm.Fixed(x=0), (0, 3000), "fixed")
+    assert not is_told(bm.Fixed(x=0), (500, 3000), "fixed")
+    assert not is_told(bm.Fixed(x=0), (0, 3000), 50)
+    assert not is_told(FORKS[0], (0, 3000), "fixed")
+
+
 def test_a_hanging_beam_is_told_of_a_token_spring_whose_size_does_not_matter():
     def hanging(rx):
         hooks = dict(at=(0, 600), uy="fixed", uz="fixed")

@@ -41,6 +41,10 @@ def test_the_purlin_twists_and_distorts_and_second_order_adds_to_it():
     shell = bm.linear(replace(job.shell, size_x=100))
     top, bottom = shell.points([(1250, 34, 95), (1250, 34, -95)])
     assert abs(top.rx - bottom.rx) > 0.2 * abs(shell.twist(1250))
+    peak = shell.peaks["von_mises"]
+    assert (peak.strip, peak.x) == ("web", pytest.approx(2500, abs=25))
+    assert peak.value > 2 * first.peaks["von_mises"].value
+    assert np.abs(shell.shear_flow(2500)["web"].sigma_s).max() < 0.1 * peak.value
 
 
 def test_the_cellular_beam_buckles_below_the_plain_beam_and_only_its_shell_buckles_locally():

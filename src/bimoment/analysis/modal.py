@@ -17,6 +17,7 @@ from bimoment.analysis.shared_steps import (
     buckling_modes,
     checked_model,
     factorized,
+    peak_strain,
     prestressed,
     scaled_part,
 )
@@ -143,10 +144,9 @@ def _note_modes_found(
     """Say why there are fewer buckling factors than wanted, and whether a mode of another kind is lower."""
     name = "shell" if isinstance(run.model, ShellModel) else "beam"
     if not len(of_any_kind):
-        run.note(
-            f"loads: they cannot buckle the {name}, at any factor up to a strain of {BUCKLING_STRAIN:.0%}."
-            + _why_no_buckling(run, first_order)
-        )
+        strain = peak_strain(first_order)
+        reach = f" up to {BUCKLING_STRAIN / strain:.3g}, which strains it by {BUCKLING_STRAIN:.0%}" if strain else ""
+        run.note(f"loads: they cannot buckle the {name}, at any factor{reach}." + _why_no_buckling(run, first_order))
         return
     if len(found) < wanted and kind is None:
         run.note(f"analysis.modes: these loads give only {len(found)} modes at strains that mean anything.")

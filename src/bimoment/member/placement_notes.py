@@ -20,6 +20,7 @@ _CLAMPING = 0.25
 def placement_notes(member: Member, drawn: Member, *, is_shell: bool) -> list[str]:
     """The notes on the `member` as it is given. `drawn` is the same with a section and a length."""
     notes = [*_close_supports(member, drawn), *_lines_over_patches(member, drawn)]
+    notes += _lines_into_clamps(member, drawn)
     for key, item in member.placed():
         if getattr(item, "at", None) in ("top", "bottom"):
             notes += _off_the_walls(key, item, drawn)
@@ -93,6 +94,23 @@ def _lines_over_patches(member: Member, drawn: Member) -> Iterator[str]:
                     f"supports[{index}].span: it runs over the patch of supports[{other}], and both are fixed. Where "
                     "they hold the same motion, statics cannot divide the reaction, so what acts within the patch "
                     f"counts to supports[{other}]. To share it, make one of them a spring."
+                )
+                return
+
+
+def _lines_into_clamps(member: Member, drawn: Member) -> Iterator[str]:
+    """One note if a fixed line meets a support that holds a slope, where the line's reaction gathers into a point."""
+    assert drawn.length is not None
+    keyed, margin = list(enumerate(member.supports)), merging_distance(drawn)
+    clamps = [(other, one) for other, one in keyed if one.x is not None and np.isinf(one.stiffness[4:]).any()]
+    for index, line in ((index, one) for index, one in keyed if one.span and np.isinf(one.stiffness).any()):
+        ((start, end),) = extents_of(line, drawn.length)
+        for other, clamp in clamps:
+            extents = extents_of(clamp, drawn.length)
+            if ((extents[:, 0] <= end + margin) & (start - margin <= extents[:, 1])).any():
+                yield (
+                    f"supports[{index}].span: it is fixed, and runs into the clamp of supports[{other}]. How the two "
+                    "share the reaction there depends on the mesh, so trust only their sum, or make the line a spring."
                 )
                 return
 
