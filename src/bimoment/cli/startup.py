@@ -75,7 +75,7 @@ def _keep_freed_memory() -> None:
 
 
 def _import_lazily(*names: str) -> None:
-    """Load these parts of NumPy only if they are used. SciPy imports all parts, and these take a seventh of start-up."""
+    """Load these parts of NumPy only if they are used. SciPy imports all parts, and these are slow to load."""
     import numpy
 
     for name in names:
