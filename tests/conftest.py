@@ -1,5 +1,6 @@
 """Settings that every test shares."""
 
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
@@ -13,3 +14,8 @@ settings.register_profile(
     "bimoment", derandomize=True, deadline=None, max_examples=20, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("bimoment")
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the modules and the tests themselves, which last to the end."""
+    gc.freeze()
