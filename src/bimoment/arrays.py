@@ -19,7 +19,7 @@ def unit(vectors: Floats) -> Floats:
 
 def unit_or_zero(vectors: Floats) -> Floats:
     """Like `unit`, for vectors of which some may have no length. Those stay so."""
-    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    length = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))[..., None]
     return vectors / np.where(length > 0, length, 1)
 
 

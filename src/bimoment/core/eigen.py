@@ -8,7 +8,7 @@ search goes on until it has them all.
 """
 
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -62,7 +62,9 @@ class Pencil:
 
     def analyse(self) -> None:
         """Do ahead of time the part of the first factorisation that is the same for every shift."""
-        self._solver.analyse(self.stiffness.plus(1.0, self.other), self.structure.elimination)
+        # The blocks of both matrices have one pattern, so only their extra entries need adding.
+        both = replace(self.stiffness, extra=self.stiffness.extra + self.other.extra)
+        self._solver.analyse(both, self.structure.elimination)
 
     @property
     def solver_name(self) -> str:

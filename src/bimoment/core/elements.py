@@ -114,7 +114,7 @@ def small_displacements(elements: Elements, nodal: Floats, part: Part = slice(No
 
     That translation strains nothing, and would only add rounding error.
     """
-    displacement = nodal[elements.nodes[part]]
+    displacement = nodal.take(elements.nodes[part], axis=0)
     displacement[:, 1:, :3] -= displacement[:, :1, :3]
     displacement[:, 0, :3] = 0
     return displacement
@@ -129,7 +129,7 @@ def unique_products(matrices: Floats, unique_index: Ints, vectors: Floats) -> Fl
         order = np.argsort(unique_index, kind="stable")
         copies = np.split(order, np.searchsorted(unique_index[order], np.arange(1, len(matrices))))
         for matrix, same in zip(matrices, copies, strict=True):
-            products[same] = flat[same] @ matrix.T
+            products[same] = flat.take(same, axis=0) @ matrix.T
     else:
         for part in chunks(len(unique_index)):
             products[part] = times(matrices[unique_index[part]], flat[part])
@@ -145,7 +145,7 @@ def corotated(elements: Elements, state: State, part: Part) -> Corotation:
     """The elements in their corotated frames, at a state with large rotations."""
     nodes = elements.nodes[part]
     values, node_rotations, arms = state.nodal[nodes], state.rotation_matrices(nodes), elements.arms(part)
-    values[..., :3] -= values[..., :3].mean(axis=1, keepdims=True)
+    values[..., :3] -= np.einsum("eni->ei", values[..., :3])[:, None] / nodes.shape[1]
     frame = elements.frame(part, arms + values[..., :3], node_rotations)
     return Corotation.of(RelativeMotion.of(frame, arms, values, node_rotations), elements.frame_constraint(part))
 

@@ -46,9 +46,10 @@ class Sides:
 
     def inward(self, points: Floats, cells: Ints) -> Floats:
         """Unit vectors (sides, 3) at right angles to each side, towards the middle of its cell."""
-        start = points[self.nodes[:, 0]]
-        along = unit_or_zero(points[self.nodes[:, 1]] - start)
-        across = points[cells].mean(axis=1)[self.cell] - start
+        # `take` gathers rows several times as fast as indexing does.
+        start, end = points.take(self.nodes.T, axis=0)
+        along = unit_or_zero(end - start)
+        across = points.take(cells.T, axis=0).mean(axis=0).take(self.cell, axis=0) - start
         return unit_or_zero(across - np.vecdot(across, along)[:, None] * along)
 
 
@@ -131,7 +132,8 @@ class Topology:
     def _continuation(self) -> tuple[Ints, Floats]:
         inward, (first, second) = self.sides.inward(self.points, self.cells), self.sides.pairs()
         # Opposite unit vectors sum to nothing, and those at an angle α from that to 2 sin(α/2).
-        angle = 2 * np.arcsin(np.minimum(np.linalg.norm(inward[first] + inward[second], axis=1) / 2, 1))
+        summed = inward.take(first, axis=0) + inward.take(second, axis=0)
+        angle = 2 * np.arcsin(np.minimum(np.sqrt(np.vecdot(summed, summed)) / 2, 1))
         # The smoothest pair is written last, and so holds where a side has two.
         smooth = np.flatnonzero(angle <= FOLD_ANGLE * (1 + 1e-6))
         smooth = smooth[np.argsort(-angle[smooth], kind="stable")]

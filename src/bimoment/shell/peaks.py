@@ -196,11 +196,11 @@ class ShellPeaks:
         surface = self._surface
         resultants = surface.resultants(self._response.solution, cells)
         along, across, shear = surface.face_stresses(self._response.solution, cells, resultants).transpose(3, 2, 0, 1)
-        sigma, tau = np.abs(along), np.abs(shear)
+        sigma, tau, mises = np.abs(along), np.abs(shear), von_mises(along, across, shear)
         tau[:, ~in_wall] = np.hypot((along - across)[:, ~in_wall] / 2, shear[:, ~in_wall])
         sigma[:, ~in_wall] = np.abs(along + across)[:, ~in_wall] / 2 + tau[:, ~in_wall]
         flow = np.hypot((resultants[..., 0] - resultants[..., 1]) / 2 * ~in_wall[:, None], resultants[..., 2])
-        return np.stack([flow, *(size.max(axis=0) for size in (sigma, tau, von_mises(along, across, shear)))], axis=-1)
+        return np.stack([flow, *(np.maximum(*faces) for faces in (sigma, tau, mises))], axis=-1)
 
     @cached_property
     def _on_an_opening(self) -> Bools:
